@@ -1,0 +1,10 @@
+common = declare_dependency(
+  link_with: static_library(
+    'common',
+    'text.c',
+    include_directories: root_include,
+    dependencies: gio,
+  ),
+  include_directories: root_include,
+  dependencies: gio,
+)

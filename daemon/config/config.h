@@ -1,0 +1,61 @@
+/* The configuration file. */
+#pragma once
+
+#include "daemon/policy/identity.h"
+#include "daemon/policy/schedule.h"
+
+typedef enum {
+    ACD_MODEM_TYPE_AUTO,
+    ACD_MODEM_TYPE_QMI,
+    ACD_MODEM_TYPE_AT,
+    ACD_MODEM_TYPE_MODEMMANAGER,
+    ACD_MODEM_TYPE_NONE,
+} AcdModemType;
+
+typedef struct {
+    AcdModemType type;
+    /* NULL: look for one. */
+    char *device;
+    gboolean qmi_proxy;
+    guint baud;
+} AcdModemConfig;
+
+typedef struct {
+    AcdSchedule schedule;
+    guint blacklist_size;
+    guint ring_timeout_s;
+    /* How long a series waits for a modem, coverage or the store before it gives up. */
+    guint outage_timeout_s;
+    AcdCountry country;
+    /* NULL-terminated; may be NULL. */
+    GStrv emergency_numbers;
+} AcdPolicyConfig;
+
+typedef struct {
+    AcdModemConfig modem;
+    AcdPolicyConfig policy;
+    struct {
+        guint max_entries;
+    } history;
+    struct {
+        /* Whole numbers in the log, which otherwise masks them. */
+        gboolean show_numbers;
+    } log;
+    /* Of char *: "FILE:LINE: key: what is wrong; what to write". Such a key keeps its default. */
+    GPtrArray *problems;
+} AcdConfig;
+
+/* The defaults. */
+AcdConfig *acd_config_new(void);
+
+/*
+ * With path NULL it reads the default file, which may be missing. Fails only if the file cannot
+ * be read; bad lines end up in problems.
+ */
+AcdConfig *acd_config_load(const char *path, GError **error);
+
+void acd_config_free(AcdConfig *config);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(AcdConfig, acd_config_free)
+
+/* The word that the file uses. */
+const char *acd_modem_type_word(AcdModemType type);

@@ -1,0 +1,9 @@
+/* Where the service is found on the system bus. */
+#pragma once
+
+#define ACD_BUS_NAME "org.autocalld1"
+#define ACD_ROOT_PATH "/org/autocalld1"
+#define ACD_MANAGER_INTERFACE "org.autocalld1.Manager"
+#define ACD_CALL_INTERFACE "org.autocalld1.Call"
+#define ACD_OBJECT_MANAGER_INTERFACE "org.freedesktop.DBus.ObjectManager"
+#define ACD_PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"

@@ -1,0 +1,270 @@
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<node>
+  <!--
+    org.autocalld1.Manager:
+
+    The gate that every call meets. It is the object `/org/autocalld1` of the name
+    `org.autocalld1` on the system bus. That object is also an
+    `org.freedesktop.DBus.ObjectManager`, which lists the calls.
+
+    Each method names the permission that it needs; reading properties needs `status`. Phone
+    numbers are not broadcast: `InterfacesAdded`, `InterfacesRemoved` and `Recorded` are sent to
+    each connection that has called `GetManagedObjects` or `Dial`, or has read a property, as
+    GDBusObjectManagerClient does by itself. `PropertiesChanged` never holds a number and is
+    broadcast.
+
+    Errors are `org.autocalld1.Error.` and one of `TooSoon`, `CallInProgress`, `Blacklisted`,
+    `BlacklistFull`, `Barred`, `AccessBarred`, `InvalidNumber`, `NotAuthorized`, `NoModem`,
+    `StorageFailed`, `LimitExceeded` and `WrongState`. The message says why, for how long, and
+    what clears it. A "reason" is the same name as a word, such as `too-soon`. An unknown option,
+    or one of the wrong type, gives `org.freedesktop.DBus.Error.InvalidArgs`.
+
+    Dictionaries may gain keys, and words may gain values. A key with no value is left out. Times
+    are microseconds since 1970 UTC and are for display only.
+  -->
+  <interface name="org.autocalld1.Manager">
+    <!--
+      Check:
+
+      Says whether the rules allow an automatic call to the number now, with or without a modem.
+      Changes nothing. `reason` is `ok` when they do. `wait_ms` is the time until a refusal lapses
+      by itself, and 0 if that is not known. Needs `status`.
+    -->
+    <method name="Check">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="allowed" type="b" direction="out"/>
+      <arg name="reason" type="s" direction="out"/>
+      <arg name="wait_ms" type="t" direction="out"/>
+    </method>
+
+    <!--
+      Explain:
+
+      `Check`, with all that is known of the number. Needs `status`.
+
+      - `number` (s): the number as the service keeps it
+      - `allowed` (b), `reason` (s), `wait_ms` (t): as from `Check`
+      - `message` (s): the refusal as a sentence
+      - `emergency` (b)
+      - `failures` (u): attempts that count against the number, the first included
+      - `repeats` (u), `repeat_limit` (u): repeats used, and allowed in all
+      - `cause` (u), `cause_name` (s), `category` (u): of the last failure
+    -->
+    <method name="Explain">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="standing" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      Dial:
+
+      Places a call, and returns once it is admitted. Follow the `org.autocalld1.Call` object for
+      the outcome; the call goes on if the client leaves. What follows a comma in the number is
+      sent as tones after answer. Needs `dial`. Options:
+
+      - `manual` (b): a person asked for this call, so the schedule does not refuse it. Needs
+        `dial-manual`. With `retry`, only the first attempt is manual.
+      - `retry` (b): repeat on schedule until the call is answered or given up. The request is
+        queued when it is too soon, the line is busy or the modem is away, and it survives a
+        restart of the service.
+      - `repeats` (u): with `retry`, make at most this many repeats. The schedule's own limit
+        holds however large it is.
+      - `hangup-after` (u): end the call this many seconds after it is answered and its tones
+        are sent. At most 86400.
+
+      A request for an emergency number that is already being called returns that call.
+    -->
+    <method name="Dial">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="call" type="o" direction="out"/>
+    </method>
+
+    <!--
+      ListBlacklist:
+
+      The blacklist, oldest entry first. Each has `number` (s), `cause` (u), `cause_name` (s),
+      `category` (u) and `since` (x). Needs `status`.
+    -->
+    <method name="ListBlacklist">
+      <arg name="entries" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      ListWaiting:
+
+      The numbers whose wait is running, soonest first, each as `Explain` gives it. At most 1000.
+      Needs `status`.
+    -->
+    <method name="ListWaiting">
+      <arg name="numbers" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      GetHistory:
+
+      One page of the history, oldest first. Ask for the next with `after` set to the last `id`,
+      until a page comes back empty. An attempt appears once its result is known. Needs
+      `history`. The filter:
+
+      - `number` (s): in any spelling
+      - `since` (x): a time
+      - `after` (t), `before` (t): only rows with a greater or a lesser `id`
+      - `limit` (u): rows in the page, from 1 to 1000, which is the default
+      - `newest` (b): take the page from the end of what matches
+
+      A row has:
+
+      - `id` (t), `time` (x), `number` (s), `caller` (s)
+      - `kind` (s): `automatic`, `manual`, `emergency`, `observed`, `incoming` or `reset`
+      - `result` (s): `answered`, `failed`, `refused`, `not-sent` or `done`
+      - `cause` (u), `cause_name` (s): the TS 24.008 cause
+      - `category` (u): of a failure that counted
+      - `reason` (s): why it was refused, or `blacklisted` on the failure that blacklisted it
+      - `detail` (s): what else is known, such as "ring timeout"
+      - `repeat` (u): which repeat an automatic attempt was; 0 for a first attempt
+      - `count` (u): how many refusals the row stands for; otherwise 1
+
+      `number` is empty for `ResetAll`, for a caller who gave none, and for a flood of refusals
+      to many numbers.
+    -->
+    <method name="GetHistory">
+      <arg name="filter" type="a{sv}" direction="in"/>
+      <arg name="rows" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
+      Reset:
+
+      The manual reset: clears the number's blacklist entry and counter, and records who did it.
+      Returns once that is on disk. A number with neither is no error. Needs `reset`.
+    -->
+    <method name="Reset">
+      <arg name="number" type="s" direction="in"/>
+    </method>
+
+    <!--
+      ResetAll:
+
+      `Reset` for every number. It also sets a damaged store aside and starts a new one.
+    -->
+    <method name="ResetAll"/>
+
+    <!--
+      Recorded:
+
+      An attempt has its result, a number was reset, or a run of refusals began. The row is as
+      from `GetHistory`, without `id`.
+    -->
+    <signal name="Recorded">
+      <arg name="row" type="a{sv}"/>
+    </signal>
+
+    <!-- Version: The service's version. -->
+    <property name="Version" type="s" access="read"/>
+    <!-- ModemType: `qmi`, `at`, `modemmanager`, `none`, or `auto` until one is found. -->
+    <property name="ModemType" type="s" access="read"/>
+    <!-- ModemState: `absent`, `starting`, `no-service` (emergency calls are tried) or `ready`. -->
+    <property name="ModemState" type="s" access="read"/>
+    <!-- ModemDevice: The device in use or waited for. May be empty. -->
+    <property name="ModemDevice" type="s" access="read"/>
+    <!-- ModemDetail: Why the modem is not ready. Empty when it is. -->
+    <property name="ModemDetail" type="s" access="read"/>
+    <!-- ModemGivesCauses: False on a line that cannot tell category 3 from category 2. -->
+    <property name="ModemGivesCauses" type="b" access="read"/>
+    <!-- BlacklistCount: Entries on the blacklist. -->
+    <property name="BlacklistCount" type="u" access="read"/>
+    <!-- BlacklistSize: The count at which the blacklist is full. -->
+    <property name="BlacklistSize" type="u" access="read"/>
+    <!--
+      StorageState:
+
+      `loading`, `ok`, `failed` (the service keeps trying), `damaged` or `too-new`. Automatic
+      calls need `ok`.
+    -->
+    <property name="StorageState" type="s" access="read"/>
+    <!-- Problems: What an operator should mend, as sentences that say how. -->
+    <property name="Problems" type="as" access="read"/>
+  </interface>
+
+  <!--
+    org.autocalld1.Call:
+
+    One call, or with `retry` one series of attempts, at `/org/autocalld1/call/N`. Incoming calls
+    and those that other programs place on the modem have one too. The object stays for 30 s
+    after it ends, or until 64 later ones have ended. A series has a new path after a restart of
+    the service.
+
+    "Busy, trying again in 42 s (repeat 3 of 10)" is `CauseName`, `WaitMs` or `NextAttempt`,
+    `Repeat` and `RepeatLimit`, while `State` is `waiting`.
+  -->
+  <interface name="org.autocalld1.Call">
+    <!--
+      Hangup:
+
+      Ends the call and its series. Before answer, that counts as a failure. Only the user who
+      dialled, or one with `reset`, may; an incoming call needs `dial`. A call that has ended is
+      no error.
+    -->
+    <method name="Hangup"/>
+
+    <!-- Accept: Answers an incoming call. Needs `dial`. -->
+    <method name="Accept"/>
+
+    <!--
+      SendTones:
+
+      Sends `0` to `9`, `*`, `#` and `A` to `D` on an active call; a comma waits 2 s. Returns
+      once they are queued. Allowed as `Hangup` is.
+    -->
+    <method name="SendTones">
+      <arg name="tones" type="s" direction="in"/>
+    </method>
+
+    <!-- Number: The other party, without tones. Empty if an incoming caller gave none. -->
+    <property name="Number" type="s" access="read"/>
+    <!-- Caller: The user who asked for the call. May be empty. -->
+    <property name="Caller" type="s" access="read"/>
+    <!-- Kind: Of this or the next attempt, as in the history. -->
+    <property name="Kind" type="s" access="read"/>
+    <!-- Retry: Whether this is a series. -->
+    <property name="Retry" type="b" access="read"/>
+    <!-- State: `waiting`, `dialing`, `ringing`, `incoming`, `active` or `ended`. -->
+    <property name="State" type="s" access="read"/>
+    <!--
+      Reason:
+
+      While `waiting`, what for: `too-soon`, `call-in-progress`, `no-modem` or `storage-failed`.
+      When `ended`, the refusal that ended the series, such as `blacklisted`. Otherwise empty.
+    -->
+    <property name="Reason" type="s" access="read"/>
+    <!-- Message: `Reason` as a sentence. It never holds the number. -->
+    <property name="Message" type="s" access="read"/>
+    <!-- WaitMs: Time to the next attempt, as of this reading or signal. 0 if not known. -->
+    <property name="WaitMs" type="t" access="read"/>
+    <!-- NextAttempt: The same as a time, for clients that cache properties. 0 if not known. -->
+    <property name="NextAttempt" type="x" access="read"/>
+    <!-- Attempts: How many this call has made, not counting those that were not sent. -->
+    <property name="Attempts" type="u" access="read"/>
+    <!-- Repeat: Which repeat to the number this or the next attempt is; 0 for a first attempt. -->
+    <property name="Repeat" type="u" access="read"/>
+    <!-- RepeatLimit: The last repeat that this series will make. -->
+    <property name="RepeatLimit" type="u" access="read"/>
+    <!--
+      Result:
+
+      Of the last attempt: `answered`, `failed` or `not-sent`. Empty while an attempt has no
+      result yet, and if none was made.
+    -->
+    <property name="Result" type="s" access="read"/>
+    <!-- Cause: The TS 24.008 cause of the last failure; 0 for none. -->
+    <property name="Cause" type="u" access="read"/>
+    <!-- CauseName: Such as "user busy". Empty for none. -->
+    <property name="CauseName" type="s" access="read"/>
+    <!-- Category: 1, 2 or 3 for a failure that counted; otherwise 0. -->
+    <property name="Category" type="u" access="read"/>
+    <!-- Detail: What else is known of the last attempt, such as "ring timeout". -->
+    <property name="Detail" type="s" access="read"/>
+  </interface>
+</node>

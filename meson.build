@@ -1,0 +1,61 @@
+project(
+  'autocalld',
+  'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DG_LOG_USE_STRUCTURED',
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_72',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_72',
+  cc.get_supported_arguments(
+    '-Wno-unused-parameter',
+    '-Wformat=2',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wundef',
+    '-Wvla',
+    '-Wwrite-strings',
+  ),
+  language: 'c',
+)
+
+gio = dependency('gio-unix-2.0', version: '>= 2.72', include_type: 'system')
+json_glib = dependency('json-glib-1.0', include_type: 'system')
+sqlite = dependency('sqlite3', version: '>= 3.31', include_type: 'system')
+qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), include_type: 'system')
+polkit = dependency('polkit-gobject-1', required: get_option('polkit'), include_type: 'system')
+
+# The defaults are the same under every prefix, so that the manual holds for every build.
+config_dir = '/etc/autocalld'
+state_dir = '/var/lib/autocalld'
+
+build_config = configuration_data()
+build_config.set_quoted('ACD_VERSION', meson.project_version())
+build_config.set_quoted('ACD_CONFIG_FILE', config_dir / 'autocalld.conf')
+build_config.set_quoted('ACD_STATE_DIR', state_dir)
+build_config.set10('ACD_HAVE_QMI', qmi.found())
+build_config.set10('ACD_HAVE_POLKIT', polkit.found())
+configure_file(output: 'build-config.h', configuration: build_config)
+
+root_include = include_directories('.')
+
+subdir('common')
+subdir('dbus')
+subdir('daemon/policy')
+subdir('daemon/config')
+subdir('daemon/modem')
+subdir('db')
+subdir('daemon')
+subdir('cli')
+subdir('sim')
+subdir('systemd')
+if get_option('tests')
+  subdir('tests')
+endif
