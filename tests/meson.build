@@ -1,0 +1,19 @@
+# One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
+unit_tests = [
+  ['cause', [policy]],
+]
+
+unit_env = {'G_DEBUG': 'fatal-criticals,gc-friendly', 'G_SLICE': 'always-malloc'}
+
+foreach row : unit_tests
+  name = row[0]
+  test(
+    name,
+    executable('test-' + name, 'unit/test-@0@.c'.format(name), row.get(2, []), dependencies: row[1]),
+    args: '--tap',
+    env: unit_env,
+    protocol: 'tap',
+    suite: 'unit',
+    timeout: 180,
+  )
+endforeach
