@@ -30,3 +30,8 @@ bus_api = declare_dependency(
 )
 
 install_data(interface_xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
+install_data('org.autocalld1.conf', install_dir: get_option('datadir') / 'dbus-1/system.d')
+if polkit.found()
+  install_data('org.autocalld1.policy', install_dir: get_option('datadir') / 'polkit-1/actions')
+  install_data('org.autocalld1.rules', install_dir: get_option('datadir') / 'polkit-1/rules.d')
+endif

@@ -1,0 +1,45 @@
+"""A private system bus with the distribution's default-deny policy, and polkitd on it."""
+
+import os
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+from .paths import SOURCE
+
+STOCK = Path("/usr/share/dbus-1")
+POLKIT_NAME = "org.freedesktop.PolicyKit1"
+POLKITD = "/usr/lib/polkit-1/polkitd"
+
+
+def write_bus_config(directory, policies=()):
+    """policies are further policy files. Returns the path of the configuration."""
+    stock = ElementTree.parse(STOCK / "system.conf").findall("policy")
+    parts = [
+        "<type>system</type>",
+        f"<listen>unix:path={directory}/bus</listen>",
+        "<auth>EXTERNAL</auth>",
+        *(ElementTree.tostring(policy, encoding="unicode") for policy in stock),
+        f'<include ignore_missing="yes">{STOCK}/system.d/{POLKIT_NAME}.conf</include>',
+        *(f"<include>{path}</include>" for path in (SOURCE / "dbus/org.autocalld1.conf", *policies)),
+    ]
+    if os.geteuid() != 0:
+        parts.append(f'<policy user="{os.geteuid()}"><allow own="org.autocalld1"/></policy>')
+    path = directory / "bus.conf"
+    path.write_text("\n".join(["<busconfig>", *parts, "</busconfig>"]))
+    return path
+
+
+def write_polkit_files(directory, local_rules):
+    """Returns the mounts that show polkitd our actions and rules, and local_rules, alone."""
+    actions, shipped, local = (directory / name for name in ("actions", "rules", "local-rules"))
+    for path in actions, shipped, local:
+        path.mkdir(exist_ok=True)
+    shutil.copyfile(SOURCE / "dbus/org.autocalld1.policy", actions / "org.autocalld1.policy")
+    shutil.copyfile(SOURCE / "dbus/org.autocalld1.rules", shipped / "org.autocalld1.rules")
+    (local / "10-test.rules").write_text(local_rules)
+    return {
+        "/usr/share/polkit-1/actions": actions,
+        "/usr/share/polkit-1/rules.d": shipped,
+        "/etc/polkit-1/rules.d": local,
+    }

@@ -1,0 +1,47 @@
+"""Fixtures for the black-box tests. The bed itself is described in bed/__init__.py."""
+
+import os
+
+import pytest
+
+pytest.register_assert_rewrite("bed")
+
+from bed import Bed  # noqa: E402
+
+# Other users must be able to read what a bed writes.
+os.umask(0o022)
+
+
+@pytest.fixture
+def make_bed():
+    """
+    Makes a bed with the simulator and the service running and the modem ready.
+
+    rules  commands for the simulator, such as "default 17"
+    start  with False only the bus runs; go on with start_sim() and start_daemon()
+
+    The other options are those of Bed. A crash, a sanitizer's report or an unclean exit of any
+    of its programs fails the test.
+    """
+    beds = []
+
+    def make(rules=(), start=True, **options):
+        bed = Bed()
+        beds.append(bed)
+        bed.prepare(**options)
+        if start and bed.modem == "none":
+            bed.start_daemon(modem_state=None)
+        elif start:
+            bed.start_sim(rules)
+            bed.start_daemon()
+        return bed
+
+    yield make
+    faults = [fault for bed in beds for fault in bed.close()]
+    if faults:
+        pytest.fail("\n".join(faults), pytrace=False)
+
+
+@pytest.fixture
+def bed(make_bed):
+    return make_bed()
