@@ -217,9 +217,12 @@ class Bed:
         boot_id = self.dir / f"boot-id-{len(self._processes)}"
         boot_id.write_text(f"{uuid.uuid4()}\n")
         self._boot_mounts = {"/proc/sys/kernel/random/boot_id": boot_id}
-        self._boot = namespaces.with_boottime_offset(
-            uptime - int(time.clock_gettime(time.CLOCK_BOOTTIME)))
-        self._daemon_clock = Clock(self.spawn, self.clock.speed, self._boot)
+        if self.clock.speed == 1:
+            self._boot = namespaces.with_boottime_offset(
+                uptime - int(time.clock_gettime(time.CLOCK_BOOTTIME)))
+        else:
+            # Under libfaketime every clock reads as the wall clock, so this box boots in 1970.
+            self._daemon_clock = Clock(self.spawn, self.clock.speed, uptime - int(time.time()))
         self.start_daemon(**options)
 
     # The end

@@ -12,8 +12,8 @@ POLKIT_NAME = "org.freedesktop.PolicyKit1"
 POLKITD = "/usr/lib/polkit-1/polkitd"
 
 
-def write_bus_config(directory, policies=()):
-    """policies are further policy files. Returns the path of the configuration."""
+def write_bus_config(directory):
+    """Returns the path of the configuration."""
     stock = ElementTree.parse(STOCK / "system.conf").findall("policy")
     parts = [
         "<type>system</type>",
@@ -21,7 +21,7 @@ def write_bus_config(directory, policies=()):
         "<auth>EXTERNAL</auth>",
         *(ElementTree.tostring(policy, encoding="unicode") for policy in stock),
         f'<include ignore_missing="yes">{STOCK}/system.d/{POLKIT_NAME}.conf</include>',
-        *(f"<include>{path}</include>" for path in (SOURCE / "dbus/org.autocalld1.conf", *policies)),
+        f"<include>{SOURCE}/dbus/org.autocalld1.conf</include>",
     ]
     if os.geteuid() != 0:
         parts.append(f'<policy user="{os.geteuid()}"><allow own="org.autocalld1"/></policy>')

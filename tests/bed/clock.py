@@ -24,14 +24,13 @@ def _libfaketime():
 class Clock:
     """`env` is what a program needs in its environment to run on this clock."""
 
-    def __init__(self, spawn, speed, wrapper=()):
+    def __init__(self, spawn, speed, offset=0):
         self.speed = speed
         self.env = {}
         self._keeper = None
         if speed != 1:
-            self.env = {"LD_PRELOAD": _libfaketime(), "FAKETIME": f"+0 x{speed}"}
-            self._keeper = spawn("clock", [sys.executable, "-ISc", KEEPER], env=self.env,
-                                 wrapper=wrapper, quiet=True)
+            self.env = {"LD_PRELOAD": _libfaketime(), "FAKETIME": f"{offset:+d} x{speed}"}
+            self._keeper = spawn("clock", [sys.executable, "-ISc", KEEPER], env=self.env, quiet=True)
             lines = self._keeper.wait_until(lambda: self._keeper.lines, "its first line")
             self.env["FAKETIME_SHARED"] = lines[0]
 
