@@ -30,7 +30,8 @@ class Clock:
         self._keeper = None
         if speed != 1:
             self.env = {"LD_PRELOAD": _libfaketime(), "FAKETIME": f"{offset:+d} x{speed}"}
-            self._keeper = spawn("clock", [sys.executable, "-ISc", KEEPER], env=self.env, quiet=True)
+            argv = [sys.executable, "-ISc", KEEPER]
+            self._keeper = spawn("clock", argv, env=self.env, quiet=True)
             lines = self._keeper.wait_until(lambda: self._keeper.lines, "its first line")
             self.env["FAKETIME_SHARED"] = lines[0]
 

@@ -1,0 +1,71 @@
+# shellcheck shell=bash disable=SC2034
+# Shared by tools/demo, tools/test and .ci/run: the Debian 12 packages, and building.
+
+# To build the programs and run them on a private bus.
+BUILD_PACKAGES=(
+    gcc libc6-dev meson ninja-build pkgconf
+    libglib2.0-dev libjson-glib-dev libsqlite3-dev libpolkit-gobject-1-dev
+    libqmi-glib-dev libmbim-glib-dev
+    dbus-daemon
+)
+TEST_PACKAGES=(
+    python3 python3-gi gir1.2-glib-2.0 python3-pytest python3-pytest-xdist
+    dbus-system-bus-common polkitd libqmi-utils libqmi-proxy
+    libfaketime iproute2 mount util-linux
+)
+LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
+
+# Debian's, which has the modules above. Another may come first on PATH.
+PYTHON=/usr/bin/python3
+
+die() {
+    printf '%s: %s\n' "$0" "$*" >&2
+    exit 1
+}
+
+# as_root PURPOSE COMMAND...
+as_root() {
+    local purpose=$1
+    shift
+    if ((EUID == 0)); then
+        "$@"
+    elif ! command -v sudo >/dev/null; then
+        die "root is needed $purpose, and there is no sudo. As root, run: $*"
+    elif sudo -n true 2>/dev/null || [[ -t 0 ]]; then
+        printf 'Using sudo %s.\n' "$purpose" >&2
+        sudo "$@"
+    else
+        die "root is needed $purpose, and sudo has no terminal to ask on. As root, run: $*"
+    fi
+}
+
+install_missing() {
+    local package missing=()
+    if ! command -v dpkg-query >/dev/null; then
+        printf 'This is not Debian. Assuming the equivalents of: %s\n' "$*" >&2
+        return
+    fi
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    printf 'Installing %s\n' "${missing[*]}"
+    # One dead source fails the update, though the others may hold all that is needed.
+    as_root "to install packages" sh -c "apt-get -q update; DEBIAN_FRONTEND=noninteractive \
+apt-get -qy --no-install-recommends -o DPkg::Lock::Timeout=120 \
+-o Dpkg::Options::=--force-confold install ${missing[*]} </dev/null"
+}
+
+# build DIRECTORY MESON-OPTION...: silent unless it fails.
+build() {
+    local directory=$1 again=() output
+    shift
+    [[ -e $directory/build.ninja ]] && again=(--reconfigure)
+    if ! output=$(meson setup "${again[@]}" "$directory" -Dauto_features=enabled "$@" 2>&1 &&
+        ninja -C "$directory" 2>&1); then
+        printf '%s\n' "$output" >&2
+        die "the build in $directory failed"
+    fi
+}
