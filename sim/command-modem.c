@@ -1,0 +1,123 @@
+#include "sim/command.h"
+
+#include "sim/console.h"
+#include "sim/language.h"
+#include "sim/log.h"
+
+#include <glib-unix.h>
+#include <signal.h>
+#include <stdio.h>
+
+typedef struct {
+    char *type;
+    char *link;
+    char *script;
+    GStrv rules;
+    gboolean json;
+} Options;
+
+static void options_clear(Options *options)
+{
+    g_free(options->type);
+    g_free(options->link);
+    g_free(options->script);
+    g_strfreev(options->rules);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+static gboolean parse_options(Options *options, int argc, char **argv, GError **error)
+{
+    const GOptionEntry entries[] = {
+        {"type", 0, 0, G_OPTION_ARG_STRING, &options->type, "The protocol (default: qmi)", "TYPE"},
+        {"link", 0, 0, G_OPTION_ARG_FILENAME, &options->link, "Where the port appears", "PATH"},
+        {"script", 0, 0, G_OPTION_ARG_FILENAME, &options->script, "Run these lines first", "FILE"},
+        {"rule", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->rules,
+         "Then run this line; may be repeated", "LINE"},
+        {"json", 0, 0, G_OPTION_ARG_NONE, &options->json, "Log one JSON object a line", NULL},
+        {NULL},
+    };
+    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+
+    g_option_context_set_summary(context, "Simulate a modem and its network on a pseudo-terminal.");
+    g_option_context_set_description(
+        context, "Lines, which are also read from standard input:\n"
+                 "  number NUMBER|emergency ACTION...     default ACTION...\n"
+                 "  coverage on|off|limited|roaming       emergency-list NUMBER...\n"
+                 "  incoming NUMBER|withheld|unavailable  pickup   hangup [CAUSE]\n"
+                 "  vanish [keep-calls]   appear   reset  freeze   thaw\n"
+                 "  delay MS   quirk NAME [off]   raw HEX\n\n"
+                 "Actions, one for each set-up in turn; the last carries on:\n"
+                 "  answer, ring, a cause (1 to 127, busy, unassigned), no-cause, no-service,\n"
+                 "  lose-coverage, vanish, reason:N\n\n"
+                 "Example:\n"
+                 "  autocall-sim modem --link /tmp/modem --rule 'default busy busy answer'\n");
+    g_option_context_add_main_entries(context, entries, NULL);
+    if (!g_option_context_parse(context, &argc, &argv, error))
+        return FALSE;
+    if (argc > 1)
+        return acd_sim_reject_word(error, argv[1], "an option", "quotes around a whole --rule");
+    if (!options->link) {
+        g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
+                            "--link PATH is needed: it says where the port appears");
+        return FALSE;
+    }
+    return TRUE;
+}
+
+static void print_event(const AcdSimEvent *event, gpointer data)
+{
+    const Options *options = data;
+    g_autofree char *line = options->json ? acd_sim_log_json(event) : acd_sim_log_text(event);
+
+    /* The modem carries on when nobody reads its log any more. */
+    (void)puts(line);
+    (void)fflush(stdout);
+}
+
+static gboolean run_first_lines(AcdSimModem *modem, const Options *options, GError **error)
+{
+    if (options->script && !acd_sim_run_script(modem, options->script, error))
+        return FALSE;
+    for (guint i = 0; options->rules && options->rules[i]; i++) {
+        if (!acd_sim_run_line(modem, options->rules[i], error)) {
+            g_prefix_error(error, "--rule %u: ", i + 1);
+            return FALSE;
+        }
+    }
+    return TRUE;
+}
+
+static gboolean on_stop_signal(gpointer loop)
+{
+    g_main_loop_quit(loop);
+    return G_SOURCE_CONTINUE;
+}
+
+static gboolean serve(AcdSimModem *modem, GError **error)
+{
+    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    G_GNUC_UNUSED g_autoptr(AcdSimConsole) console = acd_sim_console_new(modem);
+
+    (void)signal(SIGPIPE, SIG_IGN);
+    /* Never removed: a second signal must not end the process before the link is gone. */
+    g_unix_signal_add(SIGTERM, on_stop_signal, loop);
+    g_unix_signal_add(SIGINT, on_stop_signal, loop);
+    if (!acd_sim_modem_start(modem, error))
+        return FALSE;
+    g_main_loop_run(loop);
+    return TRUE;
+}
+
+AcdSimExit acd_sim_command_modem(int argc, char **argv, GError **error)
+{
+    g_auto(Options) options = {0};
+
+    if (!parse_options(&options, argc, argv, error))
+        return ACD_SIM_EXIT_USAGE;
+
+    g_autoptr(AcdSimModem) modem = acd_sim_modem_new(options.type ? options.type : "qmi",
+                                                     options.link, print_event, &options, error);
+    if (!modem || !run_first_lines(modem, &options, error))
+        return ACD_SIM_EXIT_USAGE;
+    return serve(modem, error) ? ACD_SIM_EXIT_OK : ACD_SIM_EXIT_FAILED;
+}

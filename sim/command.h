@@ -1,0 +1,13 @@
+/* The subcommands of autocall-sim. Each takes its own name as argv[0]. */
+#pragma once
+
+#include <glib.h>
+
+typedef enum {
+    ACD_SIM_EXIT_OK = 0,
+    ACD_SIM_EXIT_FAILED = 1,
+    ACD_SIM_EXIT_USAGE = 2,
+} AcdSimExit;
+
+/* Sets error when there is something to tell the user. */
+AcdSimExit acd_sim_command_modem(int argc, char **argv, GError **error);

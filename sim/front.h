@@ -1,0 +1,34 @@
+/* A front speaks one modem protocol between the port and the network. */
+#pragma once
+
+#include "sim/network.h"
+#include "sim/pty.h"
+
+typedef struct AcdSimFront AcdSimFront;
+
+typedef struct {
+    const char *name;
+    const char *const *quirks; /* NULL-terminated; at most 32 */
+    AcdSimFront *(*create)(void);
+    void (*free)(AcdSimFront *front);
+    void (*receive)(AcdSimFront *front, const guint8 *bytes, gsize length);
+    /* Called after the observer has heard of the event. */
+    void (*notify)(AcdSimFront *front, const AcdSimEvent *event);
+    /* The modem lost power: forget the host, and tell it nothing more. */
+    void (*reset)(AcdSimFront *front);
+} AcdSimFrontType;
+
+/* The first member of each front's own struct. The modem fills it in. */
+struct AcdSimFront {
+    const AcdSimFrontType *type;
+    AcdSimNetwork *network;
+    AcdSimPty *pty;
+    guint32 quirks; /* a bit for each of type->quirks */
+};
+
+static inline gboolean acd_sim_front_has_quirk(const AcdSimFront *front, guint quirk)
+{
+    return (front->quirks & (1U << quirk)) != 0;
+}
+
+extern const AcdSimFrontType acd_sim_qmi_front;

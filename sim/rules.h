@@ -1,0 +1,40 @@
+/* What the network does with each set-up, by number. */
+#pragma once
+
+#include <gio/gio.h>
+
+#define ACD_SIM_CAUSE_NORMAL 16
+
+typedef enum {
+    ACD_SIM_ACTION_ANSWER,
+    ACD_SIM_ACTION_RING,
+    ACD_SIM_ACTION_CAUSE,
+    ACD_SIM_ACTION_REASON,
+    ACD_SIM_ACTION_NO_CAUSE,
+    ACD_SIM_ACTION_NO_SERVICE,
+    ACD_SIM_ACTION_LOSE_COVERAGE,
+    ACD_SIM_ACTION_VANISH,
+} AcdSimActionKind;
+
+typedef struct {
+    AcdSimActionKind kind;
+    guint value; /* the TS 24.008 cause, or the modem's own end reason */
+} AcdSimAction;
+
+typedef struct AcdSimRules AcdSimRules;
+
+AcdSimRules *acd_sim_rules_new(void);
+void acd_sim_rules_free(AcdSimRules *rules);
+
+/* target is a number, "emergency" or "default". A failure leaves the old rule in place. */
+gboolean acd_sim_rules_set(AcdSimRules *rules, const char *target, char *const *actions,
+                           GError **error);
+
+/* Takes the action whose turn it is. */
+AcdSimAction acd_sim_rules_next(AcdSimRules *rules, const char *number, gboolean emergency);
+
+gboolean acd_sim_parse_cause(const char *word, guint *cause, GError **error);
+gboolean acd_sim_check_number(const char *word, GError **error);
+
+/* Sets "'WORD' is not WHAT; use FIX" and returns FALSE. */
+gboolean acd_sim_reject_word(GError **error, const char *word, const char *what, const char *fix);
