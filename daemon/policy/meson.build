@@ -2,6 +2,10 @@ policy = declare_dependency(
   link_with: static_library(
     'policy',
     'cause.c',
+    'dial-string.c',
+    'emergency.c',
+    'identity.c',
+    'number.c',
     'schedule.c',
     dependencies: common,
   ),
