@@ -1,0 +1,50 @@
+#include "daemon/config/keys.h"
+
+#include "daemon/config/config.h"
+#include "daemon/config/values.h"
+
+#define FIELD(member) offsetof(AcdConfig, member)
+
+static const char *const modem_types[] = {
+    [ACD_MODEM_TYPE_AUTO] = "auto", [ACD_MODEM_TYPE_QMI] = "qmi",
+    [ACD_MODEM_TYPE_AT] = "at",     [ACD_MODEM_TYPE_MODEMMANAGER] = "modemmanager",
+    [ACD_MODEM_TYPE_NONE] = "none", NULL,
+};
+
+/* The schedule's keys have no preset: they start from acd_standard_schedule. */
+const AcdConfigKey acd_config_keys[] = {
+    {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types},
+    {"modem", "device", FIELD(modem.device), acd_value_path, .free = g_free},
+    {"modem", "qmi-proxy", FIELD(modem.qmi_proxy), acd_value_boolean, .preset = "true"},
+    {"modem", "baud", FIELD(modem.baud), acd_value_baud, .preset = "115200"},
+
+    {"policy", "blacklist-size", FIELD(policy.blacklist_size), acd_value_number, "64", .min = 8,
+     .max = 100000, .looser = ACD_LOOSER_BELOW_MIN},
+    {"policy", "repeats", FIELD(policy.schedule.repeats), acd_value_number, .min = 1,
+     .max = ACD_MAX_REPEATS, .looser = ACD_LOOSER_ABOVE_MAX},
+    /* Well inside the life of a counter, which would otherwise cut the wait short. */
+    {"policy", "waits", FIELD(policy.schedule.waits_s), acd_value_waits, .max = 43200},
+    {"policy", "cause-27-category", FIELD(policy.schedule.cause_27_category), acd_value_number,
+     .min = ACD_CATEGORY_TEMPORARY, .max = ACD_CATEGORY_PERMANENT},
+    {"policy", "other-cause-category", FIELD(policy.schedule.other_cause_category),
+     acd_value_number, .min = ACD_CATEGORY_TEMPORARY, .max = ACD_CATEGORY_PERMANENT},
+    {"policy", "ring-timeout", FIELD(policy.ring_timeout_s), acd_value_number, "60", .min = 1,
+     .max = 600},
+    {"policy", "outage-timeout", FIELD(policy.outage_timeout_s), acd_value_number, "3600", .min = 1,
+     .max = 604800},
+    {"policy", "country-code", FIELD(policy.country), .parse = acd_value_country},
+    {"policy", "emergency-numbers", FIELD(policy.emergency_numbers), acd_value_emergency_numbers,
+     .free = (GDestroyNotify)g_strfreev},
+
+    {"history", "max-entries", FIELD(history.max_entries), acd_value_number, "100000", .min = 1,
+     .max = 10000000},
+
+    {"log", "show-numbers", FIELD(log.show_numbers), acd_value_boolean, .preset = "false"},
+
+    {.name = NULL},
+};
+
+const char *acd_modem_type_word(AcdModemType type)
+{
+    return modem_types[type];
+}
