@@ -1,9 +1,19 @@
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
   ['cause', [policy]],
+  ['config', [config]],
+  ['emergency', [policy]],
+  ['identity', [policy]],
+  ['number', [policy]],
+  ['schedule', [policy]],
+  ['text', [common]],
 ]
 
-unit_env = {'G_DEBUG': 'fatal-criticals,gc-friendly', 'G_SLICE': 'always-malloc'}
+unit_env = {
+  'G_DEBUG': 'fatal-criticals,gc-friendly',
+  'G_SLICE': 'always-malloc',
+  'G_TEST_SRCDIR': meson.current_source_dir(),
+}
 
 foreach row : unit_tests
   name = row[0]
