@@ -1,0 +1,15 @@
+/* For back ends: the status. The listener hears of a value only when it changes. */
+#pragma once
+
+#include "daemon/modem/modem.h"
+
+void acd_modem_set_state(AcdModem *modem, AcdModemState state, const char *detail);
+void acd_modem_set_device(AcdModem *modem, const char *device);
+void acd_modem_set_roaming(AcdModem *modem, gboolean roaming);
+void acd_modem_set_emergency_numbers(AcdModem *modem, const char *const *numbers);
+
+/* Frees what the status owns, and tells nobody. */
+void acd_modem_clear_status(AcdModem *modem);
+
+/* Milliseconds before the next try at a device that is there but does not work. */
+guint acd_modem_backoff_ms(guint failures);

@@ -1,0 +1,35 @@
+#include "daemon/modem/modem.h"
+
+#include "build-config.h"
+#include "daemon/modem/backend.h"
+#include "daemon/modem/qmi/qmi.h"
+
+static void free_absent(AcdModem *modem)
+{
+    acd_modem_clear_status(modem);
+    g_free(modem);
+}
+
+/* It stays ABSENT and has no legs, so no other operation can be called. */
+static AcdModem *new_absent(AcdModemType type, const char *detail)
+{
+    static const AcdModemOps ops = {.free = free_absent};
+    AcdModem *modem = g_new0(AcdModem, 1);
+
+    modem->ops = &ops;
+    modem->status.type = type;
+    acd_modem_set_state(modem, ACD_MODEM_ABSENT, detail);
+    return modem;
+}
+
+AcdModem *acd_modem_new(const AcdModemConfig *config)
+{
+#if ACD_HAVE_QMI
+    if (config->type == ACD_MODEM_TYPE_AUTO || config->type == ACD_MODEM_TYPE_QMI)
+        return acd_qmi_modem_new(config);
+#endif
+    if (config->type == ACD_MODEM_TYPE_NONE)
+        return new_absent(config->type, "no modem is configured: set type in [modem] to use one");
+    return new_absent(config->type, "this build has no support for that type of modem: "
+                                    "change type in [modem], or install a build that has it");
+}
