@@ -1,0 +1,30 @@
+# Apart from the program, so that its unit test can link it.
+cli_when = files('when.c')
+
+autocallctl = executable(
+  'autocallctl',
+  cli_when,
+  'blacklist.c',
+  'call.c',
+  'check.c',
+  'client.c',
+  'command.c',
+  'csv.c',
+  'dial.c',
+  'failure.c',
+  'follow.c',
+  'hangup.c',
+  'history.c',
+  'json.c',
+  'main.c',
+  'manager.c',
+  'monitor.c',
+  'progress.c',
+  'record.c',
+  'reset.c',
+  'status.c',
+  'term.c',
+  'watch.c',
+  dependencies: [bus_api, json_glib],
+  install: true,
+)

@@ -1,0 +1,106 @@
+#include "cli/command.h"
+
+#include "cli/term.h"
+#include "common/text.h"
+
+#define MAX_QUOTED 40
+
+gboolean acd_command_number(const char *option, const char *text, guint32 min, guint32 max,
+                            guint32 *value, GError **error)
+{
+    g_autofree char *quoted = acd_text_printable(text, MAX_QUOTED);
+    guint64 number;
+
+    if (!g_ascii_string_to_unsigned(text, 10, min, max, &number, NULL)) {
+        g_set_error(error, ACD_CLI_ERROR, ACD_CLI_ERROR_USAGE,
+                    "%s takes a whole number from %u to %u, not '%s'.", option, min, max, quoted);
+        return FALSE;
+    }
+    *value = (guint32)number;
+    return TRUE;
+}
+
+static AcdExit misused(const AcdCommand *command, const char *fault)
+{
+    return acd_fail_as(ACD_CLI_ERROR_USAGE, "%s. See 'autocallctl %s --help'.", fault,
+                       command->name);
+}
+
+/* Text is UTF-8 whatever the locale says, since services and cron jobs run in the C locale. */
+static gboolean make_utf8(char **arguments)
+{
+    for (char **argument = arguments; *argument != NULL; argument++) {
+        char *converted;
+
+        if (g_utf8_validate(*argument, -1, NULL))
+            continue;
+        converted = g_locale_to_utf8(*argument, -1, NULL, NULL, NULL);
+        if (converted == NULL)
+            return FALSE;
+        g_free(*argument);
+        *argument = converted;
+    }
+    return TRUE;
+}
+
+static AcdExit check_and_run(const AcdCommand *command, char **arguments)
+{
+    const guint count = g_strv_length(arguments);
+
+    if (count < command->min_arguments) {
+        g_autofree char *fault =
+            g_strdup_printf("'%s' needs %s", command->name, command->arguments);
+
+        return misused(command, fault);
+    }
+    if (count > command->max_arguments)
+        return misused(command, command->max_arguments == 0
+                                    ? "This command takes no arguments"
+                                    : "Too many arguments; put quotes round one that has spaces");
+    if (!make_utf8(arguments))
+        return misused(command, "An argument is not valid UTF-8");
+    return command->run(arguments);
+}
+
+static GOptionContext *context_new(const AcdCommand *command, const GOptionEntry *shared)
+{
+    g_autofree char *program = g_strconcat("autocallctl ", command->name, NULL);
+    GOptionContext *context = g_option_context_new(command->arguments);
+
+    g_set_prgname(program);
+    g_option_context_set_help_enabled(context, FALSE);
+    g_option_context_set_summary(context, command->summary);
+    g_option_context_set_description(context, command->details);
+    if (command->options != NULL)
+        g_option_context_add_main_entries(context, command->options, NULL);
+    g_option_context_add_main_entries(context, shared, NULL);
+    return context;
+}
+
+AcdExit acd_command_run(const AcdCommand *command, char **line)
+{
+    g_auto(GStrv) words = g_strdupv(line);
+    g_auto(GStrv) arguments = NULL;
+    gboolean help = FALSE;
+    gboolean json = FALSE; /* main() has seen it already, so that a parse error is JSON too. */
+    const GOptionEntry shared[] = {
+        {"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
+        {"help", 'h', 0, G_OPTION_ARG_NONE, &help, "Show this help", NULL},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments, NULL, NULL},
+        {0},
+    };
+    g_autoptr(GOptionContext) context = context_new(command, shared);
+    g_autoptr(GError) error = NULL;
+
+    if (!g_option_context_parse_strv(context, &words, &error))
+        return misused(command, error->message);
+    if (help) {
+        g_autofree char *text = g_option_context_get_help(context, TRUE, NULL);
+
+        acd_term_write(text);
+        return ACD_EXIT_DONE;
+    }
+    if (arguments == NULL)
+        arguments = g_new0(char *, 1);
+    return check_and_run(command, arguments);
+}

@@ -1,0 +1,24 @@
+/* One verb of autocallctl. Each file defines its acd_command_NAME, which main.c lists. */
+#pragma once
+
+#include "cli/failure.h"
+
+typedef struct {
+    const char *name;
+    const char *arguments; /* As in the usage line; "" for none. */
+    const char *summary;
+    const char *details; /* The end of --help, with an example. */
+    /* May be NULL. Values are G_OPTION_ARG_FILENAME, as GLib refuses other text in the C locale. */
+    const GOptionEntry *options;
+    guint min_arguments;
+    guint max_arguments;
+    /* The arguments are valid UTF-8 and end with NULL. */
+    AcdExit (*run)(char **arguments);
+} AcdCommand;
+
+/* Parses a command line that starts with the command's name, and runs it. */
+AcdExit acd_command_run(const AcdCommand *command, char **line);
+
+/* Reads an option's value, or sets a usage error that names the option and its range. */
+gboolean acd_command_number(const char *option, const char *text, guint32 min, guint32 max,
+                            guint32 *value, GError **error);

@@ -1,0 +1,96 @@
+#include "cli/json.h"
+
+static gboolean wanted;
+
+void acd_json_want(void)
+{
+    wanted = TRUE;
+}
+
+gboolean acd_json_wanted(void)
+{
+    return wanted;
+}
+
+void acd_json_set_text(JsonObject *object, const char *name, const char *text)
+{
+    g_autofree char *valid = NULL;
+
+    if (text == NULL || *text == '\0') {
+        json_object_set_null_member(object, name);
+        return;
+    }
+    valid = g_utf8_make_valid(text, -1);
+    json_object_set_string_member(object, name, valid);
+}
+
+static void set_field(JsonObject *object, const AcdField *field, GVariant *record)
+{
+    const char *key = acd_field_key(field);
+
+    if (field->type == ACD_FIELD_TEXT) {
+        acd_json_set_text(object, field->name, acd_record_text(record, key));
+    } else if (acd_field_is_null(field, record)) {
+        json_object_set_null_member(object, field->name);
+    } else if (field->type == ACD_FIELD_FLAG) {
+        json_object_set_boolean_member(object, field->name, acd_record_flag(record, key));
+    } else if (field->type == ACD_FIELD_TIME) {
+        g_autofree char *time = acd_phrase_time(acd_record_number(record, key));
+
+        acd_json_set_text(object, field->name, time);
+    } else {
+        json_object_set_int_member(object, field->name, acd_record_number(record, key));
+    }
+}
+
+JsonObject *acd_json_from_record(GVariant *record, const AcdField *fields)
+{
+    g_autoptr(GVariant) source =
+        g_variant_ref_sink(record != NULL ? record : g_variant_new("a{sv}", NULL));
+    JsonObject *object = json_object_new();
+
+    for (const AcdField *field = fields; field->name != NULL; field++)
+        set_field(object, field, source);
+    return object;
+}
+
+/* json-glib lets U+001F, C1 controls and direction marks through, and a terminal obeys them. */
+static gboolean needs_escape(gunichar c)
+{
+    return g_unichar_iscntrl(c) || (c >= 0x2000 && c <= 0x206f);
+}
+
+static void write_object(JsonObject *object)
+{
+    g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
+    g_autofree char *text = json_to_string(node, FALSE);
+    g_autoptr(GString) escaped = g_string_new(NULL);
+
+    for (const char *at = text; *at != '\0'; at = g_utf8_next_char(at)) {
+        const gunichar c = g_utf8_get_char(at);
+
+        if (needs_escape(c))
+            g_string_append_printf(escaped, "\\u%04x", c);
+        else
+            g_string_append_unichar(escaped, c);
+    }
+    acd_term_write(escaped->str);
+}
+
+void acd_json_print(JsonObject *object)
+{
+    write_object(object);
+    acd_term_write("\n");
+}
+
+void acd_json_list_add(AcdJsonList *list, JsonObject *element)
+{
+    acd_term_write(list->begun ? ",\n" : "[\n");
+    list->begun = TRUE;
+    write_object(element);
+}
+
+void acd_json_list_end(AcdJsonList *list)
+{
+    acd_term_write(list->begun ? "\n]\n" : "[]\n");
+}

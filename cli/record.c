@@ -1,0 +1,191 @@
+#include "cli/record.h"
+
+#include <string.h>
+
+#define ROW_FORMAT "%-20s  %-16s  %-9s  %-8s  %-10s  %s"
+
+const AcdField acd_history_fields[] = {
+    {"time", ACD_FIELD_TIME, NULL},
+    {"number", ACD_FIELD_TEXT, NULL},
+    {"kind", ACD_FIELD_TEXT, NULL},
+    {"result", ACD_FIELD_TEXT, NULL},
+    {"cause", ACD_FIELD_CODE, NULL},
+    {"category", ACD_FIELD_CODE, NULL},
+    {"caller", ACD_FIELD_TEXT, NULL},
+    {"count", ACD_FIELD_COUNT, NULL},
+    {"cause_name", ACD_FIELD_TEXT, NULL},
+    {"reason", ACD_FIELD_TEXT, NULL},
+    {"detail", ACD_FIELD_TEXT, NULL},
+    {"repeat", ACD_FIELD_OPTIONAL, NULL},
+    {0},
+};
+
+const AcdField acd_standing_fields[] = {
+    {"number", ACD_FIELD_TEXT, NULL},
+    {"allowed", ACD_FIELD_FLAG, NULL},
+    {"reason", ACD_FIELD_TEXT, NULL},
+    {"wait_ms", ACD_FIELD_COUNT, NULL},
+    {"repeats", ACD_FIELD_COUNT, NULL},
+    {"repeat_limit", ACD_FIELD_OPTIONAL, NULL},
+    {"failures", ACD_FIELD_COUNT, NULL},
+    {"emergency", ACD_FIELD_FLAG, NULL},
+    {"cause", ACD_FIELD_CODE, NULL},
+    {"cause_name", ACD_FIELD_TEXT, NULL},
+    {"category", ACD_FIELD_CODE, NULL},
+    {"message", ACD_FIELD_TEXT, NULL},
+    {0},
+};
+
+const char *acd_field_key(const AcdField *field)
+{
+    return field->key != NULL ? field->key : field->name;
+}
+
+static gboolean has_key(GVariant *record, const char *key)
+{
+    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
+
+    return value != NULL;
+}
+
+gboolean acd_field_is_null(const AcdField *field, GVariant *record)
+{
+    const char *key = acd_field_key(field);
+
+    switch (field->type) {
+    case ACD_FIELD_TEXT:
+        return *acd_record_text(record, key) == '\0';
+    case ACD_FIELD_OPTIONAL:
+    case ACD_FIELD_TIME:
+        return !has_key(record, key);
+    case ACD_FIELD_CODE:
+        return acd_record_number(record, key) == 0;
+    default:
+        return FALSE;
+    }
+}
+
+const char *acd_record_text(GVariant *record, const char *key)
+{
+    const char *text = "";
+
+    g_variant_lookup(record, key, "&s", &text);
+    return text;
+}
+
+gint64 acd_record_number(GVariant *record, const char *key)
+{
+    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
+
+    if (value == NULL)
+        return 0;
+    switch (g_variant_classify(value)) {
+    case G_VARIANT_CLASS_UINT32:
+        return g_variant_get_uint32(value);
+    case G_VARIANT_CLASS_UINT64:
+        return (gint64)g_variant_get_uint64(value);
+    case G_VARIANT_CLASS_INT64:
+        return g_variant_get_int64(value);
+    default:
+        return 0;
+    }
+}
+
+gboolean acd_record_flag(GVariant *record, const char *key)
+{
+    gboolean flag = FALSE;
+
+    g_variant_lookup(record, key, "b", &flag);
+    return flag;
+}
+
+GVariant *acd_record_merge(GVariant *record, GVariant *changes)
+{
+    GVariantDict merged;
+    GVariantIter iter;
+    const char *key;
+    GVariant *value;
+
+    g_variant_dict_init(&merged, record);
+    g_variant_iter_init(&iter, changes);
+    while (g_variant_iter_loop(&iter, "{&sv}", &key, &value))
+        g_variant_dict_insert_value(&merged, key, value);
+    return g_variant_ref_sink(g_variant_dict_end(&merged));
+}
+
+char *acd_phrase_time(gint64 time)
+{
+    g_autoptr(GDateTime) moment = g_date_time_new_from_unix_utc(time / G_USEC_PER_SEC);
+
+    return moment != NULL ? g_date_time_format(moment, "%Y-%m-%dT%H:%M:%SZ") : g_strdup("");
+}
+
+static void append_part(GString *text, const char *part)
+{
+    if (*part != '\0')
+        g_string_append_printf(text, "%s%s", text->len > 0 ? ", " : "", part);
+}
+
+char *acd_phrase_cause(gint64 cause, const char *name, const char *detail)
+{
+    GString *text = g_string_new(NULL);
+
+    if (cause != 0)
+        g_string_printf(text, "%s (%d)", *name != '\0' ? name : "cause", (int)cause);
+    if (cause == 0 || strcmp(detail, name) != 0)
+        append_part(text, detail);
+    return g_string_free(text, FALSE);
+}
+
+char *acd_record_cause(GVariant *record)
+{
+    return acd_phrase_cause(acd_record_number(record, "cause"),
+                            acd_record_text(record, "cause_name"),
+                            acd_record_text(record, "detail"));
+}
+
+static AcdDot result_dot(const char *result)
+{
+    if (g_str_equal(result, "answered"))
+        return ACD_DOT_GOOD;
+    if (g_str_equal(result, "failed"))
+        return ACD_DOT_BAD;
+    return g_str_equal(result, "done") ? ACD_DOT_IDLE : ACD_DOT_WAIT;
+}
+
+static char *row_notes(GVariant *row)
+{
+    g_autofree char *cause = acd_record_cause(row);
+    const gint64 repeat = acd_record_number(row, "repeat");
+    const gint64 count = acd_record_number(row, "count");
+    GString *notes = g_string_new(NULL);
+
+    if (repeat > 0)
+        g_string_printf(notes, "repeat %d", (int)repeat);
+    append_part(notes, cause);
+    append_part(notes, acd_record_text(row, "reason"));
+    if (count > 1)
+        g_string_append_printf(notes, ", %" G_GINT64_FORMAT " times", count);
+    return g_string_free(notes, FALSE);
+}
+
+static const char *or_dash(const char *text)
+{
+    return *text != '\0' ? text : "-";
+}
+
+void acd_record_print_row(GVariant *row)
+{
+    g_autofree char *time = acd_phrase_time(acd_record_number(row, "time"));
+    g_autofree char *notes = row_notes(row);
+    const char *result = acd_record_text(row, "result");
+
+    acd_term_line(result_dot(result), ROW_FORMAT, time, or_dash(acd_record_text(row, "number")),
+                  acd_record_text(row, "kind"), result, or_dash(acd_record_text(row, "caller")),
+                  notes);
+}
+
+void acd_record_print_heading(void)
+{
+    acd_term_line(ACD_DOT_BLANK, ROW_FORMAT, "TIME", "NUMBER", "KIND", "RESULT", "CALLER", "NOTES");
+}

@@ -1,0 +1,48 @@
+/* Reading the service's a{sv} dictionaries, and the phrases that several commands share. */
+#pragma once
+
+#include "cli/term.h"
+
+typedef enum {
+    ACD_FIELD_TEXT,     /* null if empty */
+    ACD_FIELD_FLAG,     /* false if missing */
+    ACD_FIELD_COUNT,    /* 0 if missing */
+    ACD_FIELD_OPTIONAL, /* a number; null if missing */
+    ACD_FIELD_CODE,     /* a number; null if missing or 0 */
+    ACD_FIELD_TIME,     /* ISO 8601 UTC; null if missing */
+} AcdFieldType;
+
+/* One member of a JSON object or column of CSV. A list of them ends with a NULL name. */
+typedef struct {
+    const char *name;
+    AcdFieldType type;
+    const char *key; /* In the dictionary, if that is not the name. */
+} AcdField;
+
+/* Of a row from GetHistory, and of a number as Explain gives it. */
+extern const AcdField acd_history_fields[];
+extern const AcdField acd_standing_fields[];
+
+const char *acd_field_key(const AcdField *field);
+gboolean acd_field_is_null(const AcdField *field, GVariant *record);
+
+/* A missing key gives "", 0 or FALSE. The text belongs to the record. */
+const char *acd_record_text(GVariant *record, const char *key);
+gint64 acd_record_number(GVariant *record, const char *key);
+gboolean acd_record_flag(GVariant *record, const char *key);
+
+/* A new record with the changes laid over the old one, which may be NULL. */
+GVariant *acd_record_merge(GVariant *record, GVariant *changes);
+
+/* "2026-12-21T13:05:09Z" from microseconds since 1970. */
+char *acd_phrase_time(gint64 time);
+
+/* "user busy (17)", "ring timeout", both, or "". */
+char *acd_phrase_cause(gint64 cause, const char *name, const char *detail);
+
+/* The same from a record with cause, cause_name and detail. */
+char *acd_record_cause(GVariant *record);
+
+/* A row of the history as one line, and the heading for such lines. */
+void acd_record_print_row(GVariant *row);
+void acd_record_print_heading(void);
