@@ -7,6 +7,7 @@ unit_tests = [
   ['number', [policy]],
   ['schedule', [policy]],
   ['text', [common]],
+  ['when', [common], cli_when],
 ]
 
 unit_env = {
