@@ -4,11 +4,16 @@ unit_tests = [
   ['config', [config]],
   ['emergency', [policy]],
   ['identity', [policy]],
+  ['modem-legs', [modem]],
+  ['modem-path-watch', [modem]],
   ['number', [policy]],
   ['schedule', [policy]],
   ['text', [common]],
   ['when', [common], cli_when],
 ]
+if qmi.found()
+  unit_tests += [['qmi-device', [modem]], ['qmi-parse', [modem]]]
+endif
 
 unit_env = {
   'G_DEBUG': 'fatal-criticals,gc-friendly',

@@ -2,6 +2,7 @@ modem_sources = files('backend.c', 'legs.c', 'modem.c', 'path-watch.c')
 if qmi.found()
   modem_sources += files(
     'qmi/device.c',
+    'qmi/dials.c',
     'qmi/link.c',
     'qmi/network.c',
     'qmi/parse.c',

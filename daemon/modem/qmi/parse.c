@@ -197,13 +197,12 @@ static gboolean read_states(Reader value, AcdQmiCalls *calls)
 static gboolean read_numbers(Reader value, AcdQmiCalls *calls)
 {
     for (guint left = take_u8(&value); left > 0 && !value.failed; left--) {
-        AcdCallReport unlisted;
+        AcdCallReport unlisted = {0};
         AcdCallReport *call = find_call(calls, take_u8(&value));
 
         if (call == NULL)
             call = &unlisted;
-        call->withheld = take_u8(&value) == QMI_VOICE_PRESENTATION_RESTRICTED &&
-                         call != &unlisted && call->incoming;
+        call->withheld = take_u8(&value) == QMI_VOICE_PRESENTATION_RESTRICTED && call->incoming;
         take_text(&value, call->number, sizeof call->number);
     }
     return is_used_up(&value);

@@ -45,6 +45,7 @@ static char *find_problem(Qmi *qmi)
     g_autofree char *path =
         qmi->config.device != NULL ? g_strdup(qmi->config.device) : acd_qmi_device_find("/");
 
+    qmi->modem.status.type = path != NULL ? ACD_MODEM_TYPE_QMI : qmi->config.type;
     acd_modem_set_device(&qmi->modem, path);
     if (path == NULL)
         return g_strdup("no QMI modem was found: connect one, or set device in [modem]");
@@ -175,7 +176,6 @@ AcdModem *acd_qmi_modem_new(const AcdModemConfig *config)
     AcdModem *modem = &qmi->modem;
 
     modem->ops = &ops;
-    modem->status.type = ACD_MODEM_TYPE_QMI;
     modem->status.gives_causes = TRUE;
     qmi->config = *config;
     qmi->config.device = g_strdup(config->device);

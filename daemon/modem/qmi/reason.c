@@ -115,7 +115,9 @@ AcdEndReason acd_qmi_end_reason(guint16 reason)
 
 AcdEndReason acd_qmi_refusal_reason(guint16 error)
 {
-    AcdEndReason end = {.kind = ACD_END_LOCAL};
+    /* "Call failed" does not say how far the call got. */
+    AcdEndReason end = {.kind = error == QMI_PROTOCOL_ERROR_CALL_FAILED ? ACD_END_OTHER
+                                                                        : ACD_END_LOCAL};
 
     describe(&end, "the modem refused: ", qmi_protocol_error_get_string(error), error);
     return end;

@@ -34,3 +34,8 @@ void acd_qmi_voice_indication(AcdQmiVoice *voice, guint16 message, AcdQmiTlvs tl
 AcdLeg acd_qmi_voice_dial(AcdQmiVoice *voice, const AcdDial *request);
 void acd_qmi_voice_hang_up(AcdQmiVoice *voice, AcdLeg leg);
 void acd_qmi_voice_accept(AcdQmiVoice *voice, AcdLeg leg);
+
+/* For dials.c. */
+void acd_qmi_voice_apply(AcdQmiVoice *voice, const AcdCallReport *report);
+void acd_qmi_voice_ask_list(AcdQmiVoice *voice);
+void acd_qmi_voice_send_end(AcdQmiVoice *voice, const AcdLegEntry *entry);
