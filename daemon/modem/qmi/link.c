@@ -191,6 +191,18 @@ static void on_reply(GObject *device, GAsyncResult *result, gpointer data)
         request->replied(request->data, &reply);
 }
 
+/*
+ * Counts on over a reopening, and keeps probes apart from the other control messages, which have
+ * 8 bits: a modem that wakes up answers old requests too. libqmi uses 1 to greet the proxy.
+ */
+static guint16 next_transaction(AcdQmiLink *link, const AcdQmiRequest *request)
+{
+    link->transaction = link->transaction % G_MAXUINT16 + 1;
+    if (request->service != QMI_SERVICE_CTL)
+        return link->transaction;
+    return (request->message == CTL_GET_VERSIONS ? 129 : 2) + link->transaction % 127;
+}
+
 void acd_qmi_link_send(AcdQmiLink *link, const AcdQmiRequest *request)
 {
     gboolean control = request->service == QMI_SERVICE_CTL;
@@ -200,10 +212,8 @@ void acd_qmi_link_send(AcdQmiLink *link, const AcdQmiRequest *request)
 
     if (link->device == NULL || (!control && id == QMI_CID_NONE))
         return;
-    /* Never 0, which asks libqmi to number a control message itself. */
-    link->transaction = link->transaction % G_MAXUINT16 + 1;
     message =
-        qmi_message_new(request->service, id, control ? 0 : link->transaction, request->message);
+        qmi_message_new(request->service, id, next_transaction(link, request), request->message);
     for (gsize i = 0; i < G_N_ELEMENTS(request->tlvs); i++) {
         const AcdQmiTlv *tlv = &request->tlvs[i];
 

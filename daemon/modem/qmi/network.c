@@ -7,17 +7,31 @@
 #define TLV_SERVING_SYSTEM_EVENTS 0x13
 #define PBM_GET_EMERGENCY_LIST 0x0E
 
-#define LIST_WAIT_MS 2000
+#define START_WAIT_MS 2000
 #define RETRY_S 10
 
 static void stop_waiting_for_list(AcdQmiNetwork *network)
 {
-    g_clear_handle_id(&network->list_timer, g_source_remove);
+    network->listed = TRUE;
     network->changed(network->modem);
 }
 
-static gboolean on_list_overdue(gpointer network)
+/* Emergency calls must not wait for an answer that may never come. */
+static void assume_no_service(AcdQmiNetwork *network)
 {
+    if (network->known)
+        return;
+    network->known = TRUE;
+    network->problem = "the modem does not say whether it is registered: check the SIM";
+    network->changed(network->modem);
+}
+
+static gboolean on_start_overdue(gpointer data)
+{
+    AcdQmiNetwork *network = data;
+
+    network->start_timer = 0;
+    assume_no_service(network);
     stop_waiting_for_list(network);
     return G_SOURCE_REMOVE;
 }
@@ -93,12 +107,7 @@ static void on_serving_system(gpointer data, const AcdQmiReply *reply)
         return;
     if (network->retry_timer == 0)
         network->retry_timer = g_timeout_add_seconds(RETRY_S, ask_serving_system, network);
-    if (!network->known) {
-        /* Emergency calls must not wait for this. */
-        network->known = TRUE;
-        network->problem = "the modem does not say whether it is registered: check the SIM";
-        network->changed(network->modem);
-    }
+    assume_no_service(network);
 }
 
 static gboolean ask_serving_system(gpointer data)
@@ -131,16 +140,16 @@ static void on_nas_acquired(gpointer data, const AcdQmiReply *reply)
 
 void acd_qmi_network_start(AcdQmiNetwork *network)
 {
-    network->list_timer = g_timeout_add(LIST_WAIT_MS, on_list_overdue, network);
+    network->start_timer = g_timeout_add(START_WAIT_MS, on_start_overdue, network);
     acd_qmi_link_acquire(network->link, QMI_SERVICE_NAS, on_nas_acquired, network);
     acd_qmi_link_acquire(network->link, QMI_SERVICE_PBM, on_pbm_acquired, network);
 }
 
 void acd_qmi_network_stop(AcdQmiNetwork *network)
 {
-    g_clear_handle_id(&network->list_timer, g_source_remove);
+    g_clear_handle_id(&network->start_timer, g_source_remove);
     g_clear_handle_id(&network->retry_timer, g_source_remove);
-    network->known = FALSE;
+    network->known = network->listed = FALSE;
 }
 
 void acd_qmi_network_indication(AcdQmiNetwork *network, guint16 message, AcdQmiTlvs tlvs)
@@ -151,5 +160,5 @@ void acd_qmi_network_indication(AcdQmiNetwork *network, guint16 message, AcdQmiT
 
 gboolean acd_qmi_network_is_started(const AcdQmiNetwork *network)
 {
-    return network->known && network->list_timer == 0;
+    return network->known && network->listed;
 }

@@ -12,8 +12,9 @@ typedef struct {
     gboolean known;
     /* NULL when it is registered. */
     const char *problem;
-    /* Runs while the first emergency list is worth waiting for. */
-    guint list_timer;
+    /* The first emergency list has come, or is not worth waiting for. */
+    gboolean listed;
+    guint start_timer;
     guint retry_timer;
 } AcdQmiNetwork;
 
