@@ -1,0 +1,71 @@
+/* Shared by the files that make up the gate. */
+#pragma once
+
+#include "daemon/clock.h"
+#include "daemon/gate/gate.h"
+#include "daemon/gate/recorder.h"
+
+struct AcdGate {
+    const AcdConfig *config;
+    AcdModem *modem;
+    AcdLedger *ledger;
+    AcdStore *store;
+    AcdRecorder *recorder;
+    GArray *listeners;
+
+    /* Those that have not ended, in the order of their turn. */
+    GPtrArray *calls;
+    guint64 last_call_id;
+    AcdTimer *timer;
+    gboolean advancing;
+    gboolean advance_again;
+    gboolean stopping;
+    gint64 swept_at;
+};
+
+/* gate.c */
+void acd_gate_notify_status(AcdGate *gate);
+void acd_gate_notify_call(AcdCall *call, gboolean added);
+
+/* call.c */
+AcdCall *acd_call_new(AcdGate *gate, AcdKind kind, const AcdNumber *number, const char *caller);
+/* Tells the listeners, and then whoever asked for it, that the call exists. */
+void acd_call_announce(AcdCall *call);
+void acd_call_set_state(AcdCall *call, AcdCallState state);
+/* Takes message. A call that was not announced yet is refused with it. */
+void acd_call_end(AcdCall *call, AcdError reason, char *message);
+void acd_call_set_detail(AcdCall *call, const char *detail);
+gboolean acd_call_is_on_line(const AcdCall *call);
+/* Whether this service placed it. */
+gboolean acd_call_is_ours(const AcdCall *call);
+
+/* verdict.c. Each leaves the call that asks, which may be NULL, out of account. */
+AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind kind,
+                          const AcdCall *asking);
+/* Adds the state of the modem and its line to a verdict that lets the call go. */
+void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
+                         const AcdCall *asking);
+
+/* attempt.c */
+extern const AcdModemEvents acd_attempt_modem_events;
+void acd_attempt_start(AcdCall *call);
+/* Ends the attempt or the conversation. The series, if any, goes on. */
+void acd_attempt_abort(AcdCall *call, const char *detail);
+/* Books an attempt that was open when the service last stopped. */
+void acd_attempt_recover(AcdGate *gate, AcdRow *row);
+
+/* series.c */
+void acd_series_store(const AcdCall *call);
+void acd_series_forget(AcdCall *call);
+void acd_series_resume(AcdGate *gate, const AcdSeries *stored);
+/* Decides what follows an attempt that was not answered. */
+void acd_series_continue(AcdCall *call);
+/* Starts, ends or goes on holding a waiting call. */
+void acd_series_consider(AcdCall *call, gint64 now);
+
+/* conversation.c */
+void acd_conversation_begin(AcdCall *call);
+void acd_conversation_advance(AcdCall *call, gint64 now);
+
+/* turns.c: does all that is due. Every change ends with it. */
+void acd_gate_advance(AcdGate *gate);

@@ -1,0 +1,90 @@
+/*
+ * The one gate that every way in meets. It judges a request, records the attempt, lets it go,
+ * and books the outcome. Callers are authorised before they get here.
+ */
+#pragma once
+
+#include "daemon/gate/call.h"
+#include "db/store.h"
+
+/* Emergency calls are outside both limits. */
+#define ACD_MAX_CALLS 1024
+#define ACD_MAX_SERIES_PER_OWNER 128
+#define ACD_MAX_HANGUP_AFTER_S 86400
+
+typedef struct {
+    AcdNumber number;
+    const char *caller;
+    uid_t owner;
+    gboolean manual;
+    gboolean retry;
+    /* With retry; ACD_UNLIMITED_REPEATS leaves it to the schedule. */
+    guint repeats;
+    gboolean hangs_up;
+    guint hangup_after_s;
+} AcdRequest;
+
+typedef struct {
+    /* ACD_ERROR_NONE if the call may go. */
+    AcdError refusal;
+    gint64 wait_ms;
+    /* With CALL_IN_PROGRESS: the call in the way is to another number. */
+    gboolean line_is_busy;
+    AcdEmergency emergency;
+    AcdStanding standing;
+    guint repeat_limit;
+} AcdVerdict;
+
+/* Any member may be NULL, and may call the gate. */
+typedef struct {
+    void (*call_added)(AcdCall *call, gpointer listener);
+    /* Once it has ENDED the gate lets go of it. It may have by the time that it is added. */
+    void (*call_changed)(AcdCall *call, gpointer listener);
+    void (*recorded)(const AcdRow *row, gpointer listener);
+    /* The modem, the store or the size of the blacklist may have changed. */
+    void (*status_changed)(gpointer listener);
+} AcdGateEvents;
+
+typedef struct AcdGate AcdGate;
+
+/* Borrows the configuration and the modem. */
+AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *modem);
+
+/* Ends the ordinary calls that it placed and starts no more. Series go on at the next start. */
+void acd_gate_stop(AcdGate *gate);
+
+/* After a stop: whether the modem has yet to end a call, or the store to finish. */
+gboolean acd_gate_is_stopping(const AcdGate *gate);
+
+/* Without a stop before it, this leaves on disk what a crash would. */
+void acd_gate_free(AcdGate *gate);
+
+void acd_gate_listen(AcdGate *gate, const AcdGateEvents *events, gpointer listener);
+void acd_gate_unlisten(AcdGate *gate, gconstpointer listener);
+
+const AcdConfig *acd_gate_config(const AcdGate *gate);
+const AcdModemStatus *acd_gate_modem_status(const AcdGate *gate);
+const AcdLedger *acd_gate_ledger(const AcdGate *gate);
+AcdStore *acd_gate_store(const AcdGate *gate);
+
+AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number);
+
+/* Whether the rules allow an automatic call now, modem or no modem. */
+AcdVerdict acd_gate_check(const AcdGate *gate, const AcdNumber *number);
+
+/* Why, for how long, and what clears it. With number NULL the sentence holds none. */
+char *acd_gate_explain(const AcdGate *gate, const AcdVerdict *verdict, const char *number);
+
+/* admit is called once, after call_added; maybe before this returns. */
+void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit, gpointer data);
+
+/* Ends the call and its series. */
+void acd_gate_hang_up(AcdGate *gate, AcdCall *call);
+gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, GError **error);
+gboolean acd_gate_send_tones(AcdGate *gate, AcdCall *call, const char *tones, GError **error);
+
+typedef void (*AcdResetFunc)(const GError *error, gpointer data);
+
+/* Resets all numbers if number is NULL. done comes once that is durable, or has failed. */
+void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, AcdResetFunc done,
+                    gpointer data);

@@ -1,0 +1,18 @@
+# Without clock.c: the program or the test brings its own.
+gate = declare_dependency(
+  link_with: static_library(
+    'gate',
+    'attempt.c',
+    'call.c',
+    'conversation.c',
+    'gate.c',
+    'recorder.c',
+    'request.c',
+    'reset.c',
+    'series.c',
+    'turns.c',
+    'verdict.c',
+    dependencies: db,
+  ),
+  dependencies: [config, db],
+)

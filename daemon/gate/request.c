@@ -1,0 +1,187 @@
+/* Admitting or refusing a request to dial. */
+#include "daemon/gate/gate-private.h"
+
+#define SWEEP_INTERVAL_MS ((gint64)10 * 60 * 1000)
+
+/* A call that the request would double: its series, or the same emergency call. */
+static AcdCall *find_twin(const AcdGate *gate, const AcdNumber *number, AcdKind kind)
+{
+    for (guint i = 0; i < gate->calls->len; i++) {
+        AcdCall *call = gate->calls->pdata[i];
+        const gboolean lasts = kind == ACD_KIND_EMERGENCY
+                                   ? call->kind == kind && call->hangup_detail == NULL
+                                   : call->retry && !call->last;
+
+        if (lasts && acd_identity_same(call->number.id, number->id, gate->config->policy.country))
+            return call;
+    }
+    return NULL;
+}
+
+static guint count_series(const AcdGate *gate, uid_t owner)
+{
+    guint count = 0;
+
+    for (guint i = 0; i < gate->calls->len; i++) {
+        const AcdCall *call = gate->calls->pdata[i];
+
+        count += call->retry && call->owner == owner;
+    }
+    return count;
+}
+
+static GError *check_dialable(const AcdGate *gate, const AcdNumber *number)
+{
+    if (number->kind == ACD_NUMBER_ADDRESS)
+        return g_error_new_literal(ACD_ERROR, ACD_ERROR_INVALID_NUMBER,
+                                   "a modem cannot dial a SIP address; give a phone number");
+    if (number->tones[0] != '\0' && gate->modem->ops->send_tone == NULL &&
+        gate->modem->status.state != ACD_MODEM_ABSENT)
+        return g_error_new_literal(ACD_ERROR, ACD_ERROR_INVALID_NUMBER,
+                                   "this line cannot send tones after a pause; leave out the "
+                                   "comma and what follows it");
+    return NULL;
+}
+
+static GError *check_series(const AcdGate *gate, const AcdRequest *request, AcdKind kind)
+{
+    if (find_twin(gate, &request->number, kind) != NULL)
+        return g_error_new_literal(ACD_ERROR, ACD_ERROR_CALL_IN_PROGRESS,
+                                   "a series for this number is under way; wait until it ends, "
+                                   "or end it with 'autocallctl hangup'");
+    if (gate->calls->len >= ACD_MAX_CALLS ||
+        count_series(gate, request->owner) >= ACD_MAX_SERIES_PER_OWNER)
+        return g_error_new(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED,
+                           "too many series are waiting (the limit is %u for each user and %u in "
+                           "all); let some end, or end them with 'autocallctl hangup'",
+                           ACD_MAX_SERIES_PER_OWNER, ACD_MAX_CALLS);
+    return NULL;
+}
+
+static gboolean is_queued(const AcdGate *gate, const AcdVerdict *verdict, AcdKind kind,
+                          gboolean retry)
+{
+    if (kind == ACD_KIND_EMERGENCY)
+        return retry || gate->modem->status.state == ACD_MODEM_STARTING;
+    return retry && !gate->stopping &&
+           (verdict->refusal == ACD_ERROR_TOO_SOON || verdict->refusal == ACD_ERROR_NO_MODEM ||
+            verdict->line_is_busy);
+}
+
+static GError *find_refusal(const AcdGate *gate, const AcdRequest *request, AcdKind kind,
+                            gboolean retry)
+{
+    AcdVerdict verdict = acd_gate_judge(gate, &request->number, kind, NULL);
+
+    acd_gate_judge_line(gate, &verdict, kind, NULL);
+    if (verdict.refusal != ACD_ERROR_NONE && !is_queued(gate, &verdict, kind, retry)) {
+        g_autofree char *message = acd_gate_explain(gate, &verdict, request->number.id);
+
+        return g_error_new_literal(ACD_ERROR, (int)verdict.refusal, message);
+    }
+    return retry && kind != ACD_KIND_EMERGENCY ? check_series(gate, request, kind) : NULL;
+}
+
+static void on_series_stored(gboolean durable, gpointer data)
+{
+    g_autoptr(AcdCall) call = data;
+
+    if (durable)
+        acd_call_announce(call);
+    else if (call->state == ACD_CALL_WAITING)
+        acd_call_end(call, ACD_ERROR_STORAGE_FAILED,
+                     g_strdup(acd_store_problem(call->gate->store)));
+}
+
+/* A second request makes a waiting emergency call go at once, and leaves a live one alone. */
+static void join_emergency(AcdCall *call, const AcdRequest *request)
+{
+    if (request->retry && call->state != ACD_CALL_ACTIVE) {
+        call->retry = TRUE;
+        call->last = FALSE;
+        call->max_repeats = ACD_UNLIMITED_REPEATS;
+    }
+    call->requested = acd_clock_now();
+    call->not_before = 0;
+    acd_gate_advance(call->gate);
+}
+
+static void admit_call(AcdCall *call)
+{
+    AcdGate *gate = call->gate;
+
+    if (call->retry)
+        acd_series_store(call);
+    acd_series_consider(call, acd_clock_now());
+
+    if (call->kind != ACD_KIND_AUTOMATIC) {
+        acd_call_announce(call);
+        if (call->retry)
+            acd_store_commit(gate->store, NULL, NULL);
+    } else if (call->state == ACD_CALL_WAITING) {
+        acd_store_commit(gate->store, on_series_stored, acd_call_ref(call));
+    }
+    acd_gate_advance(gate);
+}
+
+/* On demand, since a timer would wake an idle box. */
+static void sweep_now_and_then(AcdGate *gate)
+{
+    const gint64 now = acd_clock_now();
+
+    if (now - gate->swept_at < SWEEP_INTERVAL_MS)
+        return;
+    gate->swept_at = now;
+    acd_ledger_sweep(gate->ledger, now);
+}
+
+void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit, gpointer data)
+{
+    const gboolean emergency = acd_gate_emergency(gate, &request->number) != ACD_EMERGENCY_NO;
+    const AcdKind kind = emergency         ? ACD_KIND_EMERGENCY
+                         : request->manual ? ACD_KIND_MANUAL
+                                           : ACD_KIND_AUTOMATIC;
+    g_autoptr(GError) refusal = emergency ? NULL : check_dialable(gate, &request->number);
+
+    if (refusal != NULL) {
+        admit(NULL, refusal, data);
+        return;
+    }
+
+    AcdCall *twin = kind != ACD_KIND_AUTOMATIC ? find_twin(gate, &request->number, kind) : NULL;
+
+    if (twin != NULL && emergency) {
+        g_autoptr(AcdCall) joined = acd_call_ref(twin);
+
+        join_emergency(joined, request);
+        admit(joined, NULL, data);
+        return;
+    }
+
+    /* A manual call is not turned away for a series, which makes the repeats in any case. */
+    const gboolean retry = request->retry && twin == NULL;
+
+    if (!emergency)
+        sweep_now_and_then(gate);
+    refusal = find_refusal(gate, request, kind, retry);
+    if (refusal != NULL) {
+        const AcdRow row = acd_row_begin(kind, request->number.id, request->caller);
+
+        acd_recorder_refuse(gate->recorder, &row, (AcdError)refusal->code);
+        admit(NULL, refusal, data);
+        return;
+    }
+
+    g_autoptr(AcdCall) call =
+        acd_call_ref(acd_call_new(gate, kind, &request->number, request->caller));
+
+    call->owner = request->owner;
+    call->retry = retry;
+    call->last = !retry;
+    call->max_repeats = retry ? request->repeats : 0;
+    if (request->hangs_up)
+        call->hangup_after_s = request->hangup_after_s;
+    call->admit = admit;
+    call->admit_data = data;
+    admit_call(call);
+}

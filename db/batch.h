@@ -1,0 +1,21 @@
+/* Changes that go to disk together. A later change to a record replaces an earlier one. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+    /* Applied before the entries below. */
+    gboolean clear_entries;
+    /* Number to AcdEntry, and number to AcdSeries; NULL deletes. */
+    GHashTable *entries;
+    GHashTable *series;
+    /* Address of its serial to AcdRow. */
+    GHashTable *rows;
+} AcdBatch;
+
+AcdBatch *acd_batch_new(void);
+void acd_batch_free(AcdBatch *batch);
+gboolean acd_batch_is_empty(const AcdBatch *batch);
+
+/* Takes back a batch that could not be written, and frees it. */
+void acd_batch_put_beneath(AcdBatch *batch, AcdBatch *older);

@@ -1,0 +1,46 @@
+/* Reading and writing the tables. Every call blocks, so only the store's thread makes them. */
+#pragma once
+
+#include "daemon/policy/ledger.h"
+#include "db/batch.h"
+#include "db/records.h"
+
+#define ACD_HISTORY_PAGE 1000
+
+/* All that a start needs. */
+typedef struct {
+    /* Of AcdEntry, AcdSeries and AcdRow. */
+    GPtrArray *entries;
+    GPtrArray *series;
+    GPtrArray *open_rows;
+} AcdSnapshot;
+
+void acd_snapshot_free(AcdSnapshot *snapshot);
+
+typedef struct {
+    /* NULL for all. */
+    const char *number;
+    AcdCountry home;
+    gint64 since_wall;
+    gint64 after;
+    gint64 before;
+    guint limit;
+    gboolean newest;
+} AcdHistoryFilter;
+
+typedef struct AcdDb AcdDb;
+
+AcdDb *acd_db_new(const char *path, const char *boot_id);
+void acd_db_free(AcdDb *db);
+
+/* Must succeed before a write or a query. Makes the store if it is missing. */
+AcdSnapshot *acd_db_load(AcdDb *db, gint64 now, GError **error);
+
+/* Durable on success. After a failure all of the batch or none is on disk, and it may be redone. */
+gboolean acd_db_write(AcdDb *db, const AcdBatch *batch, gint64 now, guint max_rows, GError **error);
+
+/* Of AcdRow, oldest first, with their times left on the run clock. */
+GPtrArray *acd_db_query(AcdDb *db, const AcdHistoryFilter *filter, GError **error);
+
+/* The next load starts a new store. */
+gboolean acd_db_set_aside(AcdDb *db, GError **error);

@@ -1,0 +1,125 @@
+#include "db/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <unistd.h>
+
+#include "db/schema.h"
+
+#define BUSY_TIMEOUT_MS 2000
+
+/*
+ * The log is folded into the store at half of the room that it claims. On a disk that others have
+ * filled, it goes on into the other half.
+ */
+#define LOG_RESERVE_BYTES (4 << 20)
+static const char settings[] = "PRAGMA journal_mode = WAL;"
+                               "PRAGMA synchronous = FULL;"
+                               "PRAGMA wal_autocheckpoint = 500;"
+                               "PRAGMA cache_size = -256;"
+                               "PRAGMA temp_store = MEMORY";
+
+static gboolean fail_with_errno(const char *doing, GError **error)
+{
+    g_set_error(error, ACD_DB_ERROR, ACD_DB_ERROR_FAILED, "cannot %s: %s", doing,
+                g_strerror(errno));
+    return FALSE;
+}
+
+static gboolean is_missing(const char *path)
+{
+    return g_access(path, F_OK) != 0 && errno == ENOENT;
+}
+
+static gboolean rename_durably(const char *from, const char *to, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(to);
+
+    if (g_rename(from, to) != 0)
+        return fail_with_errno("rename it", error);
+
+    const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const gboolean synced = (fd >= 0 && fsync(fd) == 0) || fail_with_errno("sync it", error);
+
+    if (fd >= 0)
+        close(fd);
+    return synced;
+}
+
+/* A log left behind would be replayed into the next file of this name. */
+static gboolean move_aside(const char *path, const char *suffix, GError **error)
+{
+    g_autofree char *log = g_strconcat(path, "-wal", NULL);
+
+    for (guint n = 1;; n++) {
+        g_autofree char *aside = g_strdup_printf("%s.%s-%u", path, suffix, n);
+        g_autofree char *log_aside = g_strconcat(aside, "-wal", NULL);
+
+        if (g_access(aside, F_OK) == 0 || g_access(log_aside, F_OK) == 0)
+            continue;
+        return (is_missing(path) || rename_durably(path, aside, error)) &&
+               (is_missing(log) || rename_durably(log, log_aside, error));
+    }
+}
+
+gboolean acd_db_file_set_aside(const char *path, GError **error)
+{
+    return move_aside(path, "damaged", error);
+}
+
+gboolean acd_db_file_ensure(const char *path, GError **error)
+{
+    if (!is_missing(path))
+        return TRUE;
+
+    g_autofree char *draft = g_strconcat(path, ".new", NULL);
+    sqlite3 *sql = NULL;
+
+    g_unlink(draft);
+    const gboolean made =
+        (sqlite3_open(draft, &sql) == SQLITE_OK || acd_sql_fail(sql, error)) &&
+        acd_sql_run(sql, "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL", error) &&
+        acd_schema_migrate(sql, error);
+
+    sqlite3_close(sql);
+    return made && move_aside(path, "orphan", error) && rename_durably(draft, path, error);
+}
+
+sqlite3 *acd_db_file_open(const char *path, GError **error)
+{
+    sqlite3 *sql = NULL;
+
+    if (is_missing(path)) {
+        acd_sql_damaged("it was removed while in use", error);
+        return NULL;
+    }
+    if (sqlite3_open_v2(path, &sql, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) !=
+        SQLITE_OK) {
+        acd_sql_fail(sql, error);
+        sqlite3_close(sql);
+        return NULL;
+    }
+    sqlite3_busy_timeout(sql, BUSY_TIMEOUT_MS);
+    /* Only a clean stop folds the log in, so that closing after a failure changes nothing. */
+    sqlite3_db_config(sql, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+
+    if (acd_schema_check(sql, error) && acd_sql_run(sql, settings, error) &&
+        acd_schema_migrate(sql, error))
+        return sql;
+    sqlite3_close(sql);
+    return NULL;
+}
+
+void acd_db_file_reserve(sqlite3 *sql)
+{
+    sqlite3_file *log = NULL;
+    int chunk = LOG_RESERVE_BYTES;
+    sqlite3_int64 size = LOG_RESERVE_BYTES;
+
+    sqlite3_file_control(sql, "main", SQLITE_FCNTL_JOURNAL_POINTER, (void *)&log);
+    if (log == NULL || log->pMethods == NULL)
+        return;
+    log->pMethods->xFileControl(log, SQLITE_FCNTL_CHUNK_SIZE, &chunk);
+    log->pMethods->xFileControl(log, SQLITE_FCNTL_SIZE_HINT, &size);
+}

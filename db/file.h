@@ -1,0 +1,16 @@
+/* The store's file: making it, opening it safely, and setting a damaged one aside. */
+#pragma once
+
+#include "db/sql.h"
+
+/* Makes an empty store, unless the file is there. */
+gboolean acd_db_file_ensure(const char *path, GError **error);
+
+/* A file that is damaged or too new is left as it was. */
+sqlite3 *acd_db_file_open(const char *path, GError **error);
+
+/* Claims disk room for the log, while in a write transaction. Does what it can. */
+void acd_db_file_reserve(sqlite3 *sql);
+
+/* Renames the closed store to PATH.damaged-N. */
+gboolean acd_db_file_set_aside(const char *path, GError **error);
