@@ -30,7 +30,7 @@ gio = dependency('gio-unix-2.0', version: '>= 2.72', include_type: 'system')
 json_glib = dependency('json-glib-1.0', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>= 3.31', include_type: 'system')
 qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), include_type: 'system')
-polkit = dependency('polkit-gobject-1', required: get_option('polkit'), include_type: 'system')
+polkit = get_option('polkit').allowed()
 
 # The defaults are the same under every prefix, so that the manual holds for every build.
 config_dir = '/etc/autocalld'
@@ -41,7 +41,7 @@ build_config.set_quoted('ACD_VERSION', meson.project_version())
 build_config.set_quoted('ACD_CONFIG_FILE', config_dir / 'autocalld.conf')
 build_config.set_quoted('ACD_STATE_DIR', state_dir)
 build_config.set10('ACD_HAVE_QMI', qmi.found())
-build_config.set10('ACD_HAVE_POLKIT', polkit.found())
+build_config.set10('ACD_HAVE_POLKIT', polkit)
 configure_file(output: 'build-config.h', configuration: build_config)
 
 root_include = include_directories('.')

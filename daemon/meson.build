@@ -1,0 +1,21 @@
+subdir('gate')
+
+autocalld = executable(
+  'autocalld',
+  'bus/authority.c',
+  'bus/calls.c',
+  'bus/dispatch.c',
+  'bus/link.c',
+  'bus/manager-dial.c',
+  'bus/manager-records.c',
+  'bus/manager.c',
+  'bus/marshal.c',
+  'bus/peers.c',
+  'bus/tree.c',
+  'clock.c',
+  'log.c',
+  'main.c',
+  'service.c',
+  dependencies: [gate, modem],
+  install: true,
+)

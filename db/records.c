@@ -61,8 +61,8 @@ static const char *pack(char **room, const char *text)
 
 AcdRow *acd_row_copy(const AcdRow *row)
 {
-    AcdRow *copy = g_malloc(sizeof *row + strlen(row->number) + strlen(row->caller) +
-                            strlen(row->detail) + 3);
+    AcdRow *copy =
+        g_malloc(sizeof *row + strlen(row->number) + strlen(row->caller) + strlen(row->detail) + 3);
     char *room = (char *)(copy + 1);
 
     *copy = *row;

@@ -4,7 +4,7 @@ gdbus_codegen = find_program('gdbus-codegen')
 interface_info = []
 foreach part : [['h', '--interface-info-header'], ['c', '--interface-info-body']]
   interface_info += custom_target(
-    input: interface_xml,
+    input: [interface_xml, 'object-manager.xml'],
     output: 'interfaces.' + part[0],
     command: [
       gdbus_codegen, part[1],
@@ -31,7 +31,7 @@ bus_api = declare_dependency(
 
 install_data(interface_xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
 install_data('org.autocalld1.conf', install_dir: get_option('datadir') / 'dbus-1/system.d')
-if polkit.found()
+if polkit
   install_data('org.autocalld1.policy', install_dir: get_option('datadir') / 'polkit-1/actions')
   install_data('org.autocalld1.rules', install_dir: get_option('datadir') / 'polkit-1/rules.d')
 endif

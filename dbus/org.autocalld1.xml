@@ -46,7 +46,7 @@
       - `number` (s): the number as the service keeps it
       - `allowed` (b), `reason` (s), `wait_ms` (t): as from `Check`
       - `message` (s): the refusal as a sentence
-      - `emergency` (b)
+      - `emergency` (b), `blacklisted` (b)
       - `failures` (u): attempts that count against the number, the first included
       - `repeats` (u), `repeat_limit` (u): repeats used, and allowed in all
       - `cause` (u), `cause_name` (s), `category` (u): of the last failure
@@ -73,7 +73,8 @@
       - `hangup-after` (u): end the call this many seconds after it is answered and its tones
         are sent. At most 86400.
 
-      A request for an emergency number that is already being called returns that call.
+      A request for an emergency number needs only `dial`, and passes over options that are
+      wrong. If that number is already being called, it returns that call.
     -->
     <method name="Dial">
       <arg name="number" type="s" direction="in"/>

@@ -2,7 +2,7 @@
 configure_file(
   input: 'autocalld.service.in',
   output: 'autocalld.service',
-  configuration: {'daemon_dir': get_option('prefix') / get_option('sbindir')},
+  configuration: {'daemon_dir': get_option('prefix') / get_option('bindir')},
   install_dir: 'lib/systemd/system',
 )
 

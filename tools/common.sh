@@ -4,7 +4,7 @@
 # To build the programs and run them on a private bus.
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkgconf
-    libglib2.0-dev libjson-glib-dev libsqlite3-dev libpolkit-gobject-1-dev
+    libglib2.0-dev libjson-glib-dev libsqlite3-dev
     libqmi-glib-dev libmbim-glib-dev
     dbus-daemon
 )

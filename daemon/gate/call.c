@@ -16,7 +16,7 @@ AcdCall *acd_call_new(AcdGate *gate, AcdKind kind, const AcdNumber *number, cons
     call->owner = ACD_NO_OWNER;
     call->row = (AcdRow){.number = "", .caller = "", .detail = ""};
     call->requested = acd_clock_now();
-    call->hangup_after_s = G_MAXUINT32;
+    call->hangup_after_s = ACD_NO_LIMIT;
     call->next_attempt = call->due = call->stalled_since = call->hangup_at = ACD_NEVER;
     call->tones = g_string_new(NULL);
     if (kind != ACD_KIND_INCOMING)

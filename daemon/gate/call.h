@@ -8,7 +8,7 @@
 #include "db/records.h"
 
 #define ACD_NO_OWNER ((uid_t)-1)
-#define ACD_UNLIMITED_REPEATS G_MAXUINT32
+#define ACD_NO_LIMIT G_MAXUINT32
 
 typedef enum {
     ACD_CALL_WAITING,
@@ -53,7 +53,6 @@ struct AcdCall {
     gpointer admit_data;
     gboolean announced;
     guint max_repeats;
-    /* G_MAXUINT32 if the call is left to run. */
     guint hangup_after_s;
     gint64 requested;
     gboolean tones_lost;

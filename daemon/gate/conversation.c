@@ -27,7 +27,7 @@ void acd_conversation_advance(AcdCall *call, gint64 now)
         call->due = now + (tone == ',' ? PAUSE_MS : TONE_MS);
         return;
     }
-    if (call->hangup_at == ACD_NEVER && call->hangup_after_s != G_MAXUINT32)
+    if (call->hangup_at == ACD_NEVER && call->hangup_after_s != ACD_NO_LIMIT)
         call->hangup_at = now + (gint64)call->hangup_after_s * 1000;
     call->due = call->hangup_at;
     if (now >= call->hangup_at)
@@ -59,13 +59,14 @@ gboolean acd_gate_send_tones(AcdGate *gate, AcdCall *call, const char *tones, GE
     return TRUE;
 }
 
-gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, GError **error)
+gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, uid_t new_owner, GError **error)
 {
     if (call->state != ACD_CALL_INCOMING || call->hangup_detail != NULL) {
         g_set_error_literal(error, ACD_ERROR, ACD_ERROR_WRONG_STATE,
                             "only an incoming call that is still ringing can be accepted");
         return FALSE;
     }
+    call->owner = new_owner;
     gate->modem->ops->accept(gate->modem, call->leg);
     return TRUE;
 }

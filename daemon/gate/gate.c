@@ -179,7 +179,7 @@ gboolean acd_gate_is_stopping(const AcdGate *gate)
         if (ends_with_service(gate->calls->pdata[i]))
             return TRUE;
     }
-    return acd_store_is_busy(gate->store);
+    return FALSE;
 }
 
 void acd_gate_free(AcdGate *gate)

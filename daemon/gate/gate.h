@@ -18,11 +18,13 @@ typedef struct {
     uid_t owner;
     gboolean manual;
     gboolean retry;
-    /* With retry; ACD_UNLIMITED_REPEATS leaves it to the schedule. */
+    /* With retry; ACD_NO_LIMIT leaves it to the schedule. */
     guint repeats;
-    gboolean hangs_up;
     guint hangup_after_s;
 } AcdRequest;
+
+/* A single automatic call, left to run. The number is still to be filled in. */
+AcdRequest acd_request_default(const char *caller, uid_t owner);
 
 typedef struct {
     /* ACD_ERROR_NONE if the call may go. */
@@ -53,7 +55,7 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
 /* Ends the ordinary calls that it placed and starts no more. Series go on at the next start. */
 void acd_gate_stop(AcdGate *gate);
 
-/* After a stop: whether the modem has yet to end a call, or the store to finish. */
+/* After a stop: whether the modem has yet to end a call. */
 gboolean acd_gate_is_stopping(const AcdGate *gate);
 
 /* Without a stop before it, this leaves on disk what a crash would. */
@@ -80,7 +82,7 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
 
 /* Ends the call and its series. */
 void acd_gate_hang_up(AcdGate *gate, AcdCall *call);
-gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, GError **error);
+gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, uid_t new_owner, GError **error);
 gboolean acd_gate_send_tones(AcdGate *gate, AcdCall *call, const char *tones, GError **error);
 
 typedef void (*AcdResetFunc)(const GError *error, gpointer data);

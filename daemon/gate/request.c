@@ -3,6 +3,12 @@
 
 #define SWEEP_INTERVAL_MS ((gint64)10 * 60 * 1000)
 
+AcdRequest acd_request_default(const char *caller, uid_t owner)
+{
+    return (AcdRequest){
+        .caller = caller, .owner = owner, .repeats = ACD_NO_LIMIT, .hangup_after_s = ACD_NO_LIMIT};
+}
+
 /* A call that the request would double: its series, or the same emergency call. */
 static AcdCall *find_twin(const AcdGate *gate, const AcdNumber *number, AcdKind kind)
 {
@@ -99,7 +105,7 @@ static void join_emergency(AcdCall *call, const AcdRequest *request)
     if (request->retry && call->state != ACD_CALL_ACTIVE) {
         call->retry = TRUE;
         call->last = FALSE;
-        call->max_repeats = ACD_UNLIMITED_REPEATS;
+        call->max_repeats = ACD_NO_LIMIT;
     }
     call->requested = acd_clock_now();
     call->not_before = 0;
@@ -179,8 +185,7 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
     call->retry = retry;
     call->last = !retry;
     call->max_repeats = retry ? request->repeats : 0;
-    if (request->hangs_up)
-        call->hangup_after_s = request->hangup_after_s;
+    call->hangup_after_s = request->hangup_after_s;
     call->admit = admit;
     call->admit_data = data;
     admit_call(call);

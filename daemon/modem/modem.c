@@ -33,3 +33,15 @@ AcdModem *acd_modem_new(const AcdModemConfig *config)
     return new_absent(config->type, "this build has no support for that type of modem: "
                                     "change type in [modem], or install a build that has it");
 }
+
+const char *acd_modem_state_word(AcdModemState state)
+{
+    static const char *const words[] = {
+        [ACD_MODEM_ABSENT] = "absent",
+        [ACD_MODEM_STARTING] = "starting",
+        [ACD_MODEM_NO_SERVICE] = "no-service",
+        [ACD_MODEM_READY] = "ready",
+    };
+
+    return words[state];
+}

@@ -96,5 +96,7 @@ struct AcdModem {
     gpointer listener;
 };
 
+const char *acd_modem_state_word(AcdModemState state);
+
 /* Never fails: a modem that is missing, or not built in, is ABSENT and says why. */
 AcdModem *acd_modem_new(const AcdModemConfig *config);

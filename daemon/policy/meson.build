@@ -5,6 +5,7 @@ policy = declare_dependency(
     'dial-string.c',
     'emergency.c',
     'identity.c',
+    'ledger.c',
     'number.c',
     'schedule.c',
     dependencies: common,

@@ -1,0 +1,25 @@
+/* All authorisation: the groups first, and polkit for everyone else. */
+#pragma once
+
+#include "daemon/bus/peers.h"
+
+typedef enum {
+    /* Already settled, as for a call's owner. */
+    ACD_PERMISSION_NONE,
+    ACD_PERMISSION_STATUS,
+    ACD_PERMISSION_DIAL,
+    /* DIAL, where a polkit that is slow to answer counts as yes. */
+    ACD_PERMISSION_DIAL_EMERGENCY,
+    ACD_PERMISSION_DIAL_MANUAL,
+    ACD_PERMISSION_PERMIT,
+    ACD_PERMISSION_HISTORY,
+    ACD_PERMISSION_RESET,
+    ACD_PERMISSION_CONFIGURE,
+} AcdPermission;
+
+/* refusal is NULL if the peer may. */
+typedef void (*AcdAuthorizedFunc)(const GError *refusal, gpointer data);
+
+/* Calls done at once, unless polkit must be asked. */
+void acd_authorize(GDBusConnection *connection, AcdPeer *peer, AcdPermission permission,
+                   gboolean interactive, AcdAuthorizedFunc done, gpointer data);

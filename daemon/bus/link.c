@@ -1,0 +1,234 @@
+#include "daemon/bus/link.h"
+
+#define RECONNECT_S 1
+#define CLOSE_PATIENCE_MS 2000
+#define REQUEST_NAME_DO_NOT_QUEUE 4U
+#define REQUEST_NAME_GRANTED 1U
+
+typedef struct {
+    const AcdLinkEvents *events;
+    gpointer data;
+} Listener;
+
+struct AcdLink {
+    GArray *listeners;
+    GPtrArray *names;
+    char *address;
+    GDBusConnection *connection;
+    AcdPeers *peers;
+    guint reconnect;
+    GCancellable *cancellable;
+};
+
+static const GDBusConnectionFlags connection_flags =
+    G_DBUS_CONNECTION_FLAGS_AUTHENTICATION_CLIENT | G_DBUS_CONNECTION_FLAGS_MESSAGE_BUS_CONNECTION;
+
+static gboolean reconnect(gpointer data);
+
+static void on_peer_left(AcdPeer *peer, gpointer data)
+{
+    const AcdLink *link = data;
+
+    for (guint i = 0; i < link->listeners->len; i++) {
+        const Listener *listener = &g_array_index(link->listeners, Listener, i);
+
+        if (listener->events->peer_left != NULL)
+            listener->events->peer_left(peer, listener->data);
+    }
+}
+
+static void detach(AcdLink *link)
+{
+    g_signal_handlers_disconnect_by_data(link->connection, link);
+    for (guint i = 0; i < link->listeners->len; i++) {
+        const Listener *listener = &g_array_index(link->listeners, Listener, i);
+
+        listener->events->disconnecting(listener->data);
+    }
+
+    g_autoptr(GDBusConnection) connection = g_steal_pointer(&link->connection);
+
+    acd_peers_free(g_steal_pointer(&link->peers));
+}
+
+static void on_closed(GDBusConnection *connection, gboolean vanished, GError *error, gpointer data)
+{
+    AcdLink *link = data;
+
+    g_warning("the system bus went away; calls and series go on until it is back");
+    detach(link);
+    link->reconnect = g_timeout_add_seconds(RECONNECT_S, reconnect, link);
+}
+
+static void attach(AcdLink *link, GDBusConnection *connection)
+{
+    link->connection = connection;
+    link->peers = acd_peers_new(connection, on_peer_left, link);
+    g_signal_connect(connection, "closed", G_CALLBACK(on_closed), link);
+    for (guint i = 0; i < link->listeners->len; i++) {
+        const Listener *listener = &g_array_index(link->listeners, Listener, i);
+
+        listener->events->connected(listener->data);
+    }
+}
+
+static void request_name(GDBusConnection *connection, const char *name, guint flags,
+                         GAsyncReadyCallback done, gpointer data)
+{
+    g_dbus_connection_call(connection, "org.freedesktop.DBus", "/org/freedesktop/DBus",
+                           "org.freedesktop.DBus", "RequestName",
+                           g_variant_new("(su)", name, flags), G_VARIANT_TYPE("(u)"),
+                           G_DBUS_CALL_FLAGS_NONE, -1, NULL, done, data);
+}
+
+static void on_reconnected(GObject *source, GAsyncResult *result, gpointer data)
+{
+    g_autoptr(GError) error = NULL;
+    GDBusConnection *connection = g_dbus_connection_new_for_address_finish(result, &error);
+    AcdLink *link = data;
+
+    if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+        return;
+    if (connection == NULL || g_dbus_connection_is_closed(connection)) {
+        g_clear_object(&connection);
+        link->reconnect = g_timeout_add_seconds(RECONNECT_S, reconnect, link);
+        return;
+    }
+    g_message("the system bus is back");
+    attach(link, connection);
+    for (guint i = 0; i < link->names->len; i++)
+        request_name(connection, link->names->pdata[i], 0, NULL, NULL);
+}
+
+static gboolean reconnect(gpointer data)
+{
+    AcdLink *link = data;
+
+    link->reconnect = 0;
+    g_dbus_connection_new_for_address(link->address, connection_flags, NULL, link->cancellable,
+                                      on_reconnected, link);
+    return G_SOURCE_REMOVE;
+}
+
+static void keep_result(GObject *source, GAsyncResult *result, gpointer slot)
+{
+    *(GAsyncResult **)slot = g_object_ref(result);
+}
+
+static GAsyncResult *wait_for(GAsyncResult *const *slot)
+{
+    while (*slot == NULL)
+        g_main_context_iteration(NULL, TRUE);
+    return *slot;
+}
+
+static gboolean own_name(GDBusConnection *connection, const char *name, GError **error)
+{
+    g_autoptr(GAsyncResult) result = NULL;
+    guint32 answer = 0;
+
+    request_name(connection, name, REQUEST_NAME_DO_NOT_QUEUE, keep_result, (gpointer)&result);
+
+    g_autoptr(GVariant) reply = g_dbus_connection_call_finish(connection, wait_for(&result), error);
+
+    if (reply == NULL) {
+        g_prefix_error(error,
+                       "cannot own the bus name %s (run as root, with org.autocalld1.conf in "
+                       "/usr/share/dbus-1/system.d): ",
+                       name);
+        return FALSE;
+    }
+    g_variant_get(reply, "(u)", &answer);
+    if (answer != REQUEST_NAME_GRANTED)
+        g_set_error(error, G_IO_ERROR, G_IO_ERROR_EXISTS,
+                    "another program owns the bus name %s; stop it first", name);
+    return answer == REQUEST_NAME_GRANTED;
+}
+
+gboolean acd_link_open(AcdLink *link, GError **error)
+{
+    g_autoptr(GDBusConnection) connection = NULL;
+
+    link->address = g_dbus_address_get_for_bus_sync(G_BUS_TYPE_SYSTEM, NULL, error);
+    if (link->address != NULL)
+        connection = g_dbus_connection_new_for_address_sync(link->address, connection_flags, NULL,
+                                                            NULL, error);
+    if (connection == NULL) {
+        g_prefix_error(error, "cannot reach the system bus (is dbus-daemon running?): ");
+        return FALSE;
+    }
+    attach(link, g_object_ref(connection));
+    for (guint i = 0; i < link->names->len; i++) {
+        if (!own_name(connection, link->names->pdata[i], error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean set_flag(gpointer flag)
+{
+    *(gboolean *)flag = TRUE;
+    return G_SOURCE_CONTINUE;
+}
+
+void acd_link_close(AcdLink *link)
+{
+    g_cancellable_cancel(link->cancellable);
+    g_clear_handle_id(&link->reconnect, g_source_remove);
+    if (link->connection == NULL)
+        return;
+
+    g_autoptr(GDBusConnection) connection = g_object_ref(link->connection);
+    /* Static, since the answer may never come from a bus that hangs. */
+    static GAsyncResult *flushed;
+    gboolean late = FALSE;
+    const guint timeout = g_timeout_add(CLOSE_PATIENCE_MS, set_flag, &late);
+
+    detach(link);
+    g_dbus_connection_flush(connection, NULL, keep_result, (gpointer)&flushed);
+    while (flushed == NULL && !late)
+        g_main_context_iteration(NULL, TRUE);
+    g_clear_object(&flushed);
+    g_source_remove(timeout);
+}
+
+AcdLink *acd_link_new(void)
+{
+    AcdLink *link = g_new0(AcdLink, 1);
+
+    link->listeners = g_array_new(FALSE, FALSE, sizeof(Listener));
+    link->names = g_ptr_array_new_with_free_func(g_free);
+    link->cancellable = g_cancellable_new();
+    return link;
+}
+
+void acd_link_free(AcdLink *link)
+{
+    g_array_unref(link->listeners);
+    g_ptr_array_unref(link->names);
+    g_object_unref(link->cancellable);
+    g_free(link->address);
+    g_free(link);
+}
+
+void acd_link_listen(AcdLink *link, const AcdLinkEvents *events, gpointer listener)
+{
+    const Listener added = {events, listener};
+
+    g_array_append_val(link->listeners, added);
+}
+
+void acd_link_want_name(AcdLink *link, const char *name)
+{
+    g_ptr_array_add(link->names, g_strdup(name));
+}
+
+GDBusConnection *acd_link_connection(const AcdLink *link)
+{
+    return link->connection;
+}
+
+AcdPeers *acd_link_peers(const AcdLink *link)
+{
+    return link->peers;
+}

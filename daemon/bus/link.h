@@ -1,0 +1,31 @@
+/* The service's connection to the system bus, which is made again if the bus restarts. */
+#pragma once
+
+#include "daemon/bus/peers.h"
+
+typedef struct {
+    /* Register objects here: it comes before any name is owned. */
+    void (*connected)(gpointer listener);
+    void (*disconnecting)(gpointer listener);
+    /* May be NULL. */
+    AcdPeerFunc peer_left;
+} AcdLinkEvents;
+
+typedef struct AcdLink AcdLink;
+
+AcdLink *acd_link_new(void);
+void acd_link_free(AcdLink *link);
+
+/* Both before the link is opened. */
+void acd_link_listen(AcdLink *link, const AcdLinkEvents *events, gpointer listener);
+void acd_link_want_name(AcdLink *link, const char *name);
+
+/* Blocks until the names are owned. */
+gboolean acd_link_open(AcdLink *link, GError **error);
+
+/* Sends what is queued, and tells the listeners. */
+void acd_link_close(AcdLink *link);
+
+/* NULL while the bus is away. */
+GDBusConnection *acd_link_connection(const AcdLink *link);
+AcdPeers *acd_link_peers(const AcdLink *link);

@@ -1,0 +1,31 @@
+/* The manager's methods, which are grouped in files by subject. */
+#pragma once
+
+#include "daemon/bus/calls.h"
+#include "daemon/bus/manager.h"
+#include "daemon/bus/marshal.h"
+
+struct AcdManager {
+    AcdGate *gate;
+    AcdTree *tree;
+    AcdObject *object;
+    AcdCallObjects *calls;
+};
+
+/* manager-dial.c */
+void acd_manager_check(gpointer manager, const AcdInvocation *request);
+void acd_manager_explain(gpointer manager, const AcdInvocation *request);
+void acd_manager_dial(gpointer manager, const AcdInvocation *request);
+AcdPermission acd_manager_dial_permission(gpointer manager, const AcdInvocation *request);
+
+/* manager-records.c */
+void acd_manager_list_blacklist(gpointer manager, const AcdInvocation *request);
+void acd_manager_list_waiting(gpointer manager, const AcdInvocation *request);
+void acd_manager_get_history(gpointer manager, const AcdInvocation *request);
+void acd_manager_reset(gpointer manager, const AcdInvocation *request);
+void acd_manager_reset_all(gpointer manager, const AcdInvocation *request);
+
+static inline AcdGate *acd_manager_gate(gpointer manager)
+{
+    return ((AcdManager *)manager)->gate;
+}

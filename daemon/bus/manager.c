@@ -1,0 +1,96 @@
+#include "daemon/bus/manager-private.h"
+
+#include "build-config.h"
+#include "dbus/interfaces.h"
+#include "dbus/names.h"
+
+static GVariant *list_problems(const AcdGate *gate)
+{
+    const GPtrArray *settings = acd_gate_config(gate)->problems;
+    const char *storage = acd_store_problem(acd_gate_store(gate));
+    GVariantBuilder problems;
+
+    g_variant_builder_init(&problems, G_VARIANT_TYPE_STRING_ARRAY);
+    if (storage != NULL)
+        g_variant_builder_add(&problems, "s", storage);
+    for (guint i = 0; i < settings->len; i++)
+        g_variant_builder_add(&problems, "s", settings->pdata[i]);
+    return g_variant_builder_end(&problems);
+}
+
+static void add_properties(gpointer manager, GVariantBuilder *dict)
+{
+    const AcdGate *gate = acd_manager_gate(manager);
+    const AcdModemStatus *modem = acd_gate_modem_status(gate);
+
+    acd_dict_add_text(dict, "Version", ACD_VERSION);
+    acd_dict_add_text(dict, "ModemType", acd_modem_type_word(modem->type));
+    acd_dict_add_text(dict, "ModemState", acd_modem_state_word(modem->state));
+    acd_dict_add_text(dict, "ModemDevice", modem->device);
+    acd_dict_add_text(dict, "ModemDetail", modem->detail);
+    acd_dict_add(dict, "ModemGivesCauses", g_variant_new_boolean(modem->gives_causes));
+    acd_dict_add(dict, "BlacklistCount",
+                 g_variant_new_uint32(acd_ledger_blacklist_count(acd_gate_ledger(gate))));
+    acd_dict_add(dict, "BlacklistSize",
+                 g_variant_new_uint32(acd_gate_config(gate)->policy.blacklist_size));
+    acd_dict_add_text(dict, "StorageState",
+                      acd_store_state_word(acd_store_state(acd_gate_store(gate))));
+    acd_dict_add(dict, "Problems", list_problems(gate));
+}
+
+static const AcdMethod methods[] = {
+    {"Check", acd_manager_check, .permission = ACD_PERMISSION_STATUS},
+    {"Dial", acd_manager_dial, .permission_for = acd_manager_dial_permission},
+    {"Explain", acd_manager_explain, .permission = ACD_PERMISSION_STATUS},
+    {"ListBlacklist", acd_manager_list_blacklist, .permission = ACD_PERMISSION_STATUS},
+    {"ListWaiting", acd_manager_list_waiting, .permission = ACD_PERMISSION_STATUS},
+    {"GetHistory", acd_manager_get_history, .permission = ACD_PERMISSION_HISTORY},
+    {"Reset", acd_manager_reset, .permission = ACD_PERMISSION_RESET},
+    {"ResetAll", acd_manager_reset_all, .permission = ACD_PERMISSION_RESET},
+    {0},
+};
+static const AcdInterface interface = {&acd_manager_interface, methods, add_properties};
+static const AcdInterface *const interfaces[] = {&interface, NULL};
+
+static void on_status_changed(gpointer listener)
+{
+    const AcdManager *manager = listener;
+
+    acd_object_changed(manager->object);
+    /* Better a short wait than an answer from an empty ledger. */
+    acd_tree_hold(manager->tree,
+                  acd_store_state(acd_gate_store(manager->gate)) == ACD_STORE_LOADING);
+}
+
+static void on_recorded(const AcdRow *row, gpointer listener)
+{
+    const AcdManager *manager = listener;
+
+    acd_object_tell(manager->object, ACD_MANAGER_INTERFACE, "Recorded",
+                    g_variant_new("(@a{sv})", acd_marshal_row(row, FALSE)));
+}
+
+AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)
+{
+    static const AcdGateEvents events = {.recorded = on_recorded,
+                                         .status_changed = on_status_changed};
+    AcdManager *manager = g_new0(AcdManager, 1);
+
+    manager->gate = gate;
+    manager->tree = acd_tree_new(link, ACD_ROOT_PATH);
+    manager->object = acd_tree_add(manager->tree, ACD_ROOT_PATH, interfaces, manager);
+    manager->calls = acd_call_objects_new(manager->tree, gate);
+    acd_gate_listen(gate, &events, manager);
+    acd_link_want_name(link, ACD_BUS_NAME);
+    on_status_changed(manager);
+    return manager;
+}
+
+void acd_manager_free(AcdManager *manager)
+{
+    acd_gate_unlisten(manager->gate, manager);
+    acd_call_objects_free(manager->calls);
+    acd_object_remove(manager->object);
+    acd_tree_free(manager->tree);
+    g_free(manager);
+}
