@@ -107,6 +107,11 @@ GPtrArray *acd_call_views_fetch_live(GError **error)
     return calls;
 }
 
+gint64 acd_call_view_attempts(const AcdCallView *call)
+{
+    return acd_record_number(call->properties, "Attempts");
+}
+
 const char *acd_call_view_text(const AcdCallView *call, const char *property)
 {
     return acd_record_text(call->properties, property);
@@ -136,6 +141,8 @@ char *acd_call_view_outcome(const AcdCallView *call)
     g_autofree char *cause = last_cause(call);
     const char *result = acd_call_view_text(call, "Result");
 
+    if (*result == '\0' && acd_call_view_attempts(call) > 0)
+        return g_strdup("not answered");
     if (*result == '\0')
         return g_strdup(acd_call_view_is(call, "Kind", "incoming") ? "missed" : "no attempt made");
     if (*cause == '\0' || g_str_equal(result, "answered"))

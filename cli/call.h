@@ -24,6 +24,7 @@ GPtrArray *acd_call_views_from_objects(GVariant *objects);
 GPtrArray *acd_call_views_fetch_live(GError **error);
 
 guint64 acd_call_view_id(const AcdCallView *call);
+gint64 acd_call_view_attempts(const AcdCallView *call);
 const char *acd_call_view_text(const AcdCallView *call, const char *property);
 gboolean acd_call_view_is(const AcdCallView *call, const char *property, const char *value);
 

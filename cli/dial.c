@@ -80,7 +80,7 @@ static AcdExit report_ending(const AcdCallView *call)
         acd_term_complain("%s", *message != '\0' ? message : reason);
         return acd_exit_for_reason(reason);
     }
-    if (acd_call_view_is(call, "Result", "")) {
+    if (acd_call_view_is(call, "Result", "") && acd_call_view_attempts(call) == 0) {
         acd_term_complain("The call was ended before any attempt was made.");
         return ACD_EXIT_ERROR;
     }

@@ -82,8 +82,7 @@ static gboolean has_new_result(const AcdCallView *call, const AcdCallView *befor
         return FALSE;
     if (differs(call, before, "Result"))
         return TRUE;
-    return acd_record_number(call->properties, "Attempts") >
-           acd_record_number(before->properties, "Attempts");
+    return acd_call_view_attempts(call) > acd_call_view_attempts(before);
 }
 
 static void show_result(AcdProgress *progress)
@@ -126,12 +125,34 @@ static gboolean is_about_to_dial(const AcdCallView *call)
     return acd_call_view_is(call, "State", "waiting") && acd_call_view_is(call, "Reason", "");
 }
 
+/* A restarted service knows how many attempts a series has made, but not how the last one went. */
+static AcdCallView *with_last_result(const AcdCallView *call, const AcdCallView *before)
+{
+    g_autoptr(GVariantDict) kept = NULL;
+    g_autoptr(GVariant) changes = NULL;
+
+    if (before == NULL || !acd_call_view_is(call, "Result", "") ||
+        !acd_call_view_is(before, "Result", "failed") ||
+        acd_call_view_attempts(call) != acd_call_view_attempts(before))
+        return acd_call_view_copy(call);
+
+    kept = g_variant_dict_new(NULL);
+    for (const AcdField *field = attempt_fields; field->name != NULL; field++) {
+        g_autoptr(GVariant) value = g_variant_lookup_value(before->properties, field->key, NULL);
+
+        if (value != NULL)
+            g_variant_dict_insert_value(kept, field->key, value);
+    }
+    changes = g_variant_ref_sink(g_variant_dict_end(kept));
+    return acd_call_view_new(call->path, call, changes);
+}
+
 void acd_progress_update(AcdProgress *progress, const AcdCallView *call)
 {
     g_autoptr(AcdCallView) before = progress->call;
     const gboolean new_result = has_new_result(call, before);
 
-    progress->call = acd_call_view_copy(call);
+    progress->call = with_last_result(call, before);
     stop_countdown(progress);
     if (new_result)
         show_result(progress);

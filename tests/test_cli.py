@@ -220,7 +220,8 @@ def test_an_interrupt_before_dial_returns_still_ends_the_series(make_bed):
 
     def catches_sigterm():
         with open(f"/proc/{dial.pid}/status") as status:
-            return int(re.search(r"SigCgt:\s*(\w+)", status.read())[1], 16) >> signal.SIGTERM - 1 & 1
+            caught = int(re.search(r"SigCgt:\s*(\w+)", status.read())[1], 16)
+        return caught & (1 << (signal.SIGTERM - 1))
 
     dial.wait_until(catches_sigterm, "its signal handler")
     dial.send_signal(signal.SIGTERM)
