@@ -90,7 +90,8 @@ static gboolean read_entry(sqlite3_stmt *row, gpointer data, GError **error)
     entry->counter.failures = (guint)next_within(&cursor, 0, G_MAXUINT16);
     entry->counter.met_permanent = next_flag(&cursor);
     entry->witnessed = next_flag(&cursor);
-    entry->counter.released_at = MIN(next_time(&cursor) - load->db->boot_ms, load->now);
+    entry->counter.released_at = next_time(&cursor) - load->db->boot_ms;
+    entry->counter.released_at = MIN(entry->counter.released_at, load->now);
     entry->counter.cause = (AcdCause)next_within(&cursor, 0, ACD_CAUSE_MAX);
     entry->counter.category = (AcdCategory)next_within(&cursor, 0, ACD_CATEGORY_PERMANENT);
     entry->blacklisted = sqlite3_column_type(row, cursor.column) != SQLITE_NULL;
