@@ -252,8 +252,8 @@ static void release_id(AcdQmiLink *link, guint8 service, guint8 *id)
 
 static void release_ids(AcdQmiLink *link, guint8 *ids)
 {
-    for (guint8 service = 0; service < SERVICES; service++)
-        release_id(link, service, &ids[service]);
+    for (gsize service = 0; service < SERVICES; service++)
+        release_id(link, (guint8)service, &ids[service]);
 }
 
 static void deliver_indication(AcdQmiLink *link, QmiMessage *message)
