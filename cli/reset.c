@@ -40,8 +40,7 @@ static void report(GVariant *before, AcdJsonList *list)
 {
     const char *number = acd_record_text(before, "number");
     const int failures = (int)acd_record_number(before, "failures");
-    const gboolean blacklisted =
-        acd_error_from_word(acd_record_text(before, "reason")) == ACD_ERROR_BLACKLISTED;
+    const gboolean blacklisted = acd_record_flag(before, "blacklisted");
     const gboolean cleared =
         blacklisted || failures > 0 || acd_record_number(before, "wait_ms") > 0;
 

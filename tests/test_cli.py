@@ -283,7 +283,7 @@ def test_hangup_chooses_its_call(make_bed):
     assert bed.ctl_json("hangup", OTHER_NUMBER, expect=Exit.ERROR)["error"] == "no-call"
     bed.ctl("hangup", "--all", user="dialer", expect=Exit.NOT_AUTHORIZED)
 
-    for call, target in zip(calls, ["(01632) 960-001", calls[1].path.split("/")[-1]]):
+    for call, target in zip(calls, ["tel:+44-1632-960001", calls[1].path.split("/")[-1]]):
         assert [ended["path"] for ended in bed.ctl_json("hangup", target)] == [call.path]
     assert len(bed.ctl_json("hangup", "--all")) == 2
     last = waiting_series(bed)
