@@ -50,6 +50,7 @@
       - `failures` (u): attempts that count against the number, the first included
       - `repeats` (u), `repeat_limit` (u): repeats used, and allowed in all
       - `cause` (u), `cause_name` (s), `category` (u): of the last failure
+      - `calls` (ao): the calls with this number, in any spelling, that have not ended
     -->
     <method name="Explain">
       <arg name="number" type="s" direction="in"/>

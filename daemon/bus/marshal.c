@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "daemon/bus/calls.h"
 
 void acd_dict_add(GVariantBuilder *dict, const char *key, GVariant *value)
 {
@@ -59,6 +60,24 @@ GVariant *acd_marshal_entry(const AcdEntry *entry)
     return g_variant_builder_end(&dict);
 }
 
+static GVariant *list_calls(const AcdGate *gate, const char *number)
+{
+    const GPtrArray *calls = acd_gate_calls(gate);
+    GVariantBuilder paths = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_OBJECT_PATH_ARRAY);
+
+    for (guint i = 0; i < calls->len; i++) {
+        const AcdCall *call = calls->pdata[i];
+
+        if (call->announced &&
+            acd_identity_same(call->number.id, number, acd_gate_config(gate)->policy.country)) {
+            g_autofree char *path = acd_call_object_path(call);
+
+            g_variant_builder_add(&paths, "o", path);
+        }
+    }
+    return g_variant_builder_end(&paths);
+}
+
 GVariant *acd_marshal_verdict(const AcdGate *gate, const char *number, const AcdVerdict *verdict)
 {
     const AcdCounter *counter = &verdict->standing.counter;
@@ -78,6 +97,7 @@ GVariant *acd_marshal_verdict(const AcdGate *gate, const char *number, const Acd
     acd_dict_add(&dict, "repeats", g_variant_new_uint32(MAX(counter->failures, 1) - 1));
     acd_dict_add(&dict, "repeat_limit", g_variant_new_uint32(verdict->repeat_limit));
     add_cause(&dict, counter->cause, counter->category);
+    acd_dict_add(&dict, "calls", list_calls(gate, number));
     return g_variant_builder_end(&dict);
 }
 

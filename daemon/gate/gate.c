@@ -208,6 +208,11 @@ const AcdLedger *acd_gate_ledger(const AcdGate *gate)
     return gate->ledger;
 }
 
+const GPtrArray *acd_gate_calls(const AcdGate *gate)
+{
+    return gate->calls;
+}
+
 AcdStore *acd_gate_store(const AcdGate *gate)
 {
     return gate->store;

@@ -69,6 +69,9 @@ const AcdModemStatus *acd_gate_modem_status(const AcdGate *gate);
 const AcdLedger *acd_gate_ledger(const AcdGate *gate);
 AcdStore *acd_gate_store(const AcdGate *gate);
 
+/* Of AcdCall: those that have not ended. */
+const GPtrArray *acd_gate_calls(const AcdGate *gate);
+
 AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number);
 
 /* Whether the rules allow an automatic call now, modem or no modem. */
