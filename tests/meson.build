@@ -1,8 +1,11 @@
+gate_bench = files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
+
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
   ['cause', [policy]],
   ['config', [config]],
   ['emergency', [policy]],
+  ['gate-property', [gate], gate_bench],
   ['identity', [policy]],
   ['modem-legs', [modem]],
   ['modem-path-watch', [modem]],
