@@ -10,25 +10,21 @@ static const GOptionEntry options[] = {
 };
 
 /* "3", "call/3" or the object path. */
-static gboolean has_id(const AcdCallView *call, const char *target)
+static gboolean has_id(const AcdCallView *call, gconstpointer target)
 {
     g_autofree char *suffix = g_strconcat("/", target, NULL);
 
     return g_str_equal(call->path, target) || g_str_has_suffix(call->path, suffix);
 }
 
-static gboolean has_number(const AcdCallView *call, const char *number)
+static gboolean is_listed(const AcdCallView *call, gconstpointer paths)
 {
-    g_autoptr(GVariant) standing = NULL;
-
-    if (acd_call_view_is(call, "Number", number))
-        return TRUE;
-    standing = acd_client_explain(acd_call_view_text(call, "Number"), NULL);
-    return standing != NULL && g_str_equal(acd_record_text(standing, "number"), number);
+    return g_strv_contains(paths, call->path);
 }
 
-static GPtrArray *matching(GPtrArray *calls, gboolean (*matches)(const AcdCallView *, const char *),
-                           const char *target)
+static GPtrArray *matching(GPtrArray *calls,
+                           gboolean (*matches)(const AcdCallView *, gconstpointer),
+                           gconstpointer target)
 {
     GPtrArray *found = g_ptr_array_new();
 
@@ -47,9 +43,10 @@ static GPtrArray *choose_named(GPtrArray *calls, const char *target, GError **er
     g_autoptr(GError) cause = NULL;
     g_autoptr(GVariant) standing = is_id ? NULL : acd_client_explain(target, &cause);
     const char *name = standing != NULL ? acd_record_text(standing, "number") : target;
+    g_autofree const char **paths = NULL;
 
-    if (standing != NULL) {
-        g_autoptr(GPtrArray) by_number = matching(calls, has_number, name);
+    if (standing != NULL && g_variant_lookup(standing, "calls", "^a&o", &paths)) {
+        g_autoptr(GPtrArray) by_number = matching(calls, is_listed, (gconstpointer)paths);
 
         if (by_number->len > 0)
             return g_steal_pointer(&by_number);

@@ -60,6 +60,7 @@ def test_a_series_survives_a_restart(make_bed, kill):
     bed.client("dialer").dial(NUMBER, retry=True).wait_for(Attempts=2, State="waiting")
     bed.restart_daemon(kill)
     [call] = bed.client().calls()
+    assert (call["Result"], call["CauseName"]) == ("failed", "user busy")
     call.wait_for(State="active", Number=NUMBER, Caller="dialer", Retry=True)
     assert bed.sim.waits()[1] >= 60
 

@@ -68,6 +68,14 @@ void acd_series_resume(AcdGate *gate, const AcdSeries *stored)
     call->tones_lost = stored->had_tones;
     call->requested = stored->requested;
 
+    const AcdCounter last = acd_ledger_standing(gate->ledger, number.id, acd_clock_now()).counter;
+
+    if (call->attempts > 0 && last.failures > 0) {
+        call->row.result = ACD_RESULT_FAILED;
+        call->row.cause = last.cause;
+        call->row.category = last.category;
+    }
+
     /* Nothing tells how long the box was off, so an emergency from before may be days old. */
     if (call->attempts > most_repeats(call) ||
         (call->kind == ACD_KIND_EMERGENCY && call->requested < 0))
