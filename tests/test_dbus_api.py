@@ -114,7 +114,7 @@ def test_bad_requests_send_nothing_and_store_nothing(bed):
         for request in client.dial, client.check, client.reset:
             with refused("InvalidNumber"):
                 request(number)
-    with refused("PropertyReadOnly"):
+    with refused("InvalidArgs"):
         client.call("Set", "ssv", MANAGER, "BlacklistSize", GLib.Variant("u", 9),
                     interface=PROPERTIES)
     assert bed.sim.setups() == []

@@ -19,7 +19,7 @@ def test_a_full_blacklist_does_not_stop_it(make_bed):
 
 
 def test_it_is_recorded_but_never_counted(make_bed):
-    bed = make_bed(rules=["default 1"])
+    bed = make_bed(rules=["number emergency 1"])
     for _ in range(12):
         bed.ctl("dial", "112", expect=Exit.FAILED)
     assert len(bed.sim.setups()) == 12
@@ -50,7 +50,8 @@ def test_it_keeps_the_line_and_is_not_dialled_twice(bed):
 
 
 def test_the_ring_timeout_does_not_end_it(make_bed):
-    bed = make_bed(speed=20, config={"policy": {"ring-timeout": 20}}, rules=["default ring"])
+    bed = make_bed(speed=20, config={"policy": {"ring-timeout": 20}},
+                   rules=["number emergency ring"])
     call = bed.client().dial("112")
     call.wait_for(State="ringing")
     bed.clock.sleep(70)
@@ -65,7 +66,7 @@ def test_it_is_tried_with_limited_service(bed):
 
 
 def test_with_retry_it_is_repeated_every_5_s_for_2_minutes(make_bed):
-    bed = make_bed(speed=10, rules=["default 34"])
+    bed = make_bed(speed=10, rules=["number emergency 34"])
     bed.ctl("dial", "112", "--retry", expect=Exit.FAILED, timeout=60)
     times = [setup["time"] for setup in bed.sim.setups()]
     # The ordinary schedule would allow three in that time.
@@ -75,13 +76,14 @@ def test_with_retry_it_is_repeated_every_5_s_for_2_minutes(make_bed):
 
 
 def test_only_112_and_911_go_as_the_emergency_call_type(make_bed):
-    bed = make_bed(config={"policy": {"emergency-numbers": "111;15"}}, rules=["default 1"])
+    bed = make_bed(config={"policy": {"emergency-numbers": "111;15"}},
+                   rules=["default 1", "number emergency 1"])
     client = bed.client()
     for number in "112", "911", "000", "08", "110", "118", "119", "999", "111", "15":
         client.dial(number).wait_for(State="ended", Kind="emergency")
         setup = bed.sim.setups()[-1]
-        assert setup["emergency"] == (number in ("112", "911"))
-        assert setup["emergency"] or setup["number"] == number
+        assert setup.get("emergency_type", False) == (number in ("112", "911"))
+        assert setup.get("emergency_type") or setup["number"] == number
 
 
 @pytest.mark.parametrize("number", ["112345", "+44112"])
