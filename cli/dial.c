@@ -2,6 +2,8 @@
 #include "cli/command.h"
 #include "cli/follow.h"
 
+/* More than the schedule allows is no error: the service stops at its own limit. */
+#define MAX_REPEATS 1000
 #define MAX_HANGUP_AFTER_S 86400
 
 static gboolean manual;
@@ -13,7 +15,8 @@ static char *hangup_after;
 static const GOptionEntry options[] = {
     {"manual", 0, 0, G_OPTION_ARG_NONE, &manual, "A person asked for this call", NULL},
     {"retry", 0, 0, G_OPTION_ARG_NONE, &retry, "Repeat on schedule until answered", NULL},
-    {"repeats", 0, 0, G_OPTION_ARG_FILENAME, &repeats, "With --retry, at most N repeats", "N"},
+    {"repeats", 0, 0, G_OPTION_ARG_FILENAME, &repeats,
+     "With --retry, at most N repeats, within the schedule's limit", "N"},
     {"hangup-after", 0, 0, G_OPTION_ARG_FILENAME, &hangup_after, "Hang up this long after answer",
      "SECONDS"},
     {"detach", 0, 0, G_OPTION_ARG_NONE, &detach, "Return once the call is admitted", NULL},
@@ -42,7 +45,7 @@ static GVariant *dial_arguments(const char *number, GError **error)
                             "--repeats limits a series, so it needs --retry.");
         return NULL;
     }
-    if (!add_number(dict, "--repeats", repeats, G_MAXUINT32, error) ||
+    if (!add_number(dict, "--repeats", repeats, MAX_REPEATS, error) ||
         !add_number(dict, "--hangup-after", hangup_after, MAX_HANGUP_AFTER_S, error))
         return NULL;
     if (manual)
@@ -69,10 +72,20 @@ static AcdExit report_refusal(JsonObject *value, const char *number, const GErro
     return acd_fail_with(value, error);
 }
 
+/* The service broadcasts this sentence, so it leaves the number out. */
+static char *message_with_number(const AcdCallView *call)
+{
+    GString *message = g_string_new(acd_call_view_text(call, "Message"));
+
+    if (acd_call_view_is(call, "Reason", "blacklisted"))
+        g_string_replace(message, "NUMBER", acd_call_view_text(call, "Number"), 1);
+    return g_string_free(message, FALSE);
+}
+
 static AcdExit report_ending(const AcdCallView *call)
 {
     const char *reason = acd_call_view_text(call, "Reason");
-    const char *message = acd_call_view_text(call, "Message");
+    g_autofree char *message = message_with_number(call);
 
     if (acd_call_view_is(call, "Result", "answered"))
         return ACD_EXIT_DONE;

@@ -95,7 +95,7 @@ static gboolean on_interrupt(gpointer data)
     if (self->interrupted || self->phase == PHASE_DONE)
         return G_SOURCE_CONTINUE;
     self->interrupted = TRUE;
-    acd_progress_note(self->progress, ACD_DOT_IDLE, "Hanging up.");
+    acd_progress_note(self->progress, ACD_DOT_IDLE, "Hanging up; no repeat will follow.");
     set_deadline(self, HANGUP_PATIENCE_S,
                  "autocalld did not confirm the end of the call. " SERIES_ADVICE);
     if (self->phase == PHASE_FOLLOWING)

@@ -44,8 +44,8 @@ static gboolean parse_options(Options *options, int argc, char **argv, GError **
     if (!g_option_context_parse(context, &argc, &argv, error))
         return FALSE;
     if (argc > 1)
-        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED, "Unexpected argument %s",
-                    argv[1]);
+        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
+                    "Unexpected argument %s (a file is named with --config)", argv[1]);
     return argc <= 1;
 }
 
@@ -57,13 +57,19 @@ static int fail(int status, const GError *error, const char *hint)
     return status;
 }
 
-static int check_config(const AcdConfig *config)
+static int check_config(const AcdConfig *config, const char *path)
 {
     for (guint i = 0; i < config->problems->len; i++)
         g_printerr("%s\n", (const char *)config->problems->pdata[i]);
     if (config->problems->len > 0)
         return EXIT_USAGE;
-    g_print("The configuration is valid.\n");
+
+    g_autofree char *shown = acd_text_printable(path != NULL ? path : ACD_CONFIG_FILE, PATH_MAX);
+
+    if (path == NULL && !g_file_test(ACD_CONFIG_FILE, G_FILE_TEST_EXISTS))
+        g_print("%s does not exist, so the defaults apply.\n", shown);
+    else
+        g_print("%s is valid.\n", shown);
     return EXIT_SUCCESS;
 }
 
@@ -85,7 +91,7 @@ int main(int argc, char **argv)
     if (config == NULL)
         return fail(EXIT_USAGE, error, "");
     if (options.check_config)
-        return check_config(config);
+        return check_config(config, options.config_file);
     for (guint i = 0; i < config->problems->len; i++)
         g_warning("%s", (const char *)config->problems->pdata[i]);
 

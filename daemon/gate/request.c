@@ -171,8 +171,11 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
         sweep_now_and_then(gate);
     refusal = find_refusal(gate, request, kind, retry);
     if (refusal != NULL) {
-        const AcdRow row = acd_row_begin(kind, request->number.id, request->caller);
+        AcdRow row = acd_row_begin(kind, request->number.id, request->caller);
 
+        if (refusal->code == ACD_ERROR_NO_MODEM &&
+            gate->modem->status.state == ACD_MODEM_NO_SERVICE)
+            row.detail = "no service";
         acd_recorder_refuse(gate->recorder, &row, (AcdError)refusal->code);
         admit(NULL, refusal, data);
         return;

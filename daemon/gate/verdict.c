@@ -101,7 +101,7 @@ void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
 static char *describe_cause(AcdCause cause)
 {
     if (cause == ACD_CAUSE_NONE)
-        return g_strdup("no cause given");
+        return g_strdup("no cause from the network");
     return g_strdup_printf("%s, cause %u", acd_cause_name(cause), cause);
 }
 
@@ -134,7 +134,7 @@ static char *explain_no_modem(const AcdGate *gate)
         return g_strdup("the service is stopping; ask again once it is back");
     if (status->detail == NULL)
         return g_strdup(fault);
-    return g_strdup_printf("%s: %s", fault, status->detail);
+    return g_strdup_printf("%s (%s)", fault, status->detail);
 }
 
 char *acd_gate_explain(const AcdGate *gate, const AcdVerdict *verdict, const char *number)
