@@ -19,7 +19,7 @@ AcdNumber bench_number(Bench *bench, guint party, const char *prefix)
 {
     static const char *const stems[2][7] = {
         {"+4416329600", "004416329600", "016329600", "(01632) 960-0", "+44 (0)1632 9600",
-         "011 44 1632 9600", "\u202a٠١٦٣٢\u00a0٩٦٠٠"},
+         "011 44 1632 9600", "\u200e٠١٦٣٢\u00a0٩٦٠٠"},
         {"+120255501", "120255501", "011120255501", "001 202 555 01", "+1 (202) 555\u201101",
          "1.202.555.01", "＋１２０２５５５０１"},
     };
@@ -147,6 +147,8 @@ static void check_party(Bench *bench, guint party)
 void bench_check(Bench *bench)
 {
     settle(bench);
+    if (bench->fake->legs->len == 0)
+        bench->emergency_turned_down = FALSE;
     for (guint party = 0; party < MODEL_PARTIES; party++)
         check_party(bench, party);
 }
@@ -182,14 +184,37 @@ void bench_dial(Bench *bench, guint party, gboolean manual, gboolean retry)
     g_assert_cmpuint(bench->tally->setups - setups, ==, must_go && !doubles);
 }
 
+static void end_hung_up_legs(Bench *bench)
+{
+    const GPtrArray *legs = bench->fake->legs;
+
+    for (guint i = legs->len; i-- > 0;) {
+        FakeLeg *leg = legs->pdata[i];
+
+        if (leg->told_to_hang_up)
+            bench_end(bench, leg, ACD_CAUSE_NORMAL_CLEARING, FALSE);
+    }
+}
+
+static guint count_live_legs(const Bench *bench, gboolean emergency)
+{
+    guint count = 0;
+
+    for (guint i = 0; i < bench->fake->legs->len; i++) {
+        const FakeLeg *leg = bench->fake->legs->pdata[i];
+
+        count += (leg->party == BENCH_EMERGENCY) == emergency && !leg->told_to_hang_up;
+    }
+    return count;
+}
+
 void bench_dial_emergency(Bench *bench, gboolean retry)
 {
     static const char *const numbers[] = {"112", "#31#1 1 2", "tel:112", "999", "111"};
     AcdRequest request = {.caller = "test", .retry = retry, .repeats = ACD_NO_LIMIT};
-    const GPtrArray *legs = bench->fake->legs;
+    const guint setups = bench->tally->setups;
     /* Static, since a call that waits for the modem may be admitted later. */
     static int refusal;
-    guint emergency_legs = 0;
 
     g_assert_true(
         acd_number_parse(numbers[bench_pick(bench, G_N_ELEMENTS(numbers))], &request.number, NULL));
@@ -200,12 +225,12 @@ void bench_dial_emergency(Bench *bench, gboolean retry)
 
     /* The main loop has not run, so nothing was waited for. */
     g_assert_cmpint(refusal, ==, ACD_ERROR_NONE);
-    for (guint i = 0; i < legs->len; i++) {
-        const FakeLeg *leg = legs->pdata[i];
-
-        emergency_legs += leg->party == BENCH_EMERGENCY && !leg->told_to_hang_up;
-    }
-    g_assert_cmpuint(emergency_legs, >, 0);
+    if (bench->tally->setups > setups)
+        g_assert_cmpuint(count_live_legs(bench, FALSE), ==, 0);
+    /* If the modem has just turned it down over another call, it goes when that call has ended. */
+    else if (bench->emergency_turned_down)
+        end_hung_up_legs(bench);
+    g_assert_cmpuint(count_live_legs(bench, TRUE), >, 0);
 }
 
 void bench_observe(Bench *bench, guint party)
@@ -228,8 +253,10 @@ void bench_answer(Bench *bench, FakeLeg *leg)
 
 static void book_end(Bench *bench, const FakeLeg *leg, guint cause, gboolean not_sent)
 {
-    if (leg->party == BENCH_EMERGENCY)
+    if (leg->party == BENCH_EMERGENCY) {
+        bench->emergency_turned_down |= not_sent;
         return;
+    }
     if (not_sent)
         bench->resting_until[leg->party] = acd_clock_now() + LONGEST_REST_MS;
     if (not_sent || leg->answered) {
@@ -261,18 +288,6 @@ void bench_reset(Bench *bench, guint party)
             model_reset(&bench->model, i);
     }
     acd_gate_reset(bench->gate, party == MODEL_PARTIES ? NULL : &number, "test", on_reset, NULL);
-}
-
-static void end_hung_up_legs(Bench *bench)
-{
-    const GPtrArray *legs = bench->fake->legs;
-
-    for (guint i = legs->len; i-- > 0;) {
-        FakeLeg *leg = legs->pdata[i];
-
-        if (leg->told_to_hang_up)
-            bench_end(bench, leg, ACD_CAUSE_NORMAL_CLEARING, FALSE);
-    }
 }
 
 void bench_pass_time(Bench *bench, gint64 milliseconds)

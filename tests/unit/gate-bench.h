@@ -31,6 +31,8 @@ typedef struct {
     gboolean manual_owed[MODEL_PARTIES];
     /* Until when the party's series may rest after an attempt that was not sent. */
     gint64 resting_until[MODEL_PARTIES];
+    /* Whether an emergency call came back as not sent since the line was last idle. */
+    gboolean emergency_turned_down;
 } Bench;
 
 /* The seed picks the settings too. */

@@ -44,8 +44,8 @@ static void assert_reads_as_clean(const char *bytes, gssize length)
 {
     static const AcdSchedule schedule = {
         4, {10, 200, 200, 200, 200, 200, 200, 200, 200, 200}, 3, 3};
-    static const char *const emergency_numbers[] = {"111", "015", NULL};
     g_autoptr(AcdConfig) config = load(bytes, length);
+    g_autofree char *emergency_numbers = g_strjoinv(" ", config->policy.emergency_numbers);
 
     assert_no_problem(config);
     g_assert_cmpstr(acd_modem_type_word(config->modem.type), ==, "qmi");
@@ -57,7 +57,7 @@ static void assert_reads_as_clean(const char *bytes, gssize length)
     g_assert_cmpuint(config->policy.ring_timeout_s, ==, 30);
     g_assert_cmpuint(config->policy.outage_timeout_s, ==, 90);
     g_assert_cmpuint(config->policy.country, ==, 44);
-    g_assert_cmpstrv(config->policy.emergency_numbers, emergency_numbers);
+    g_assert_cmpstr(emergency_numbers, ==, "111 015");
     g_assert_cmpuint(config->history.max_entries, ==, 500);
     g_assert_true(config->log.show_numbers);
 }
