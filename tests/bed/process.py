@@ -89,8 +89,9 @@ class Process:
         self._child.wait()
 
     def stop(self):
-        self.send_signal(signal.SIGTERM)
+        # In this order: a SIGCONT during exit cancels the stop that LeakSanitizer waits for.
         self.send_signal(signal.SIGCONT)
+        self.send_signal(signal.SIGTERM)
         try:
             self._child.wait(PATIENCE_S)
         except subprocess.TimeoutExpired:
