@@ -1,3 +1,4 @@
+scratch = files('unit/scratch.c')
 gate_bench = files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
 
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
@@ -8,14 +9,14 @@ unit_tests = [
   ['gate-property', [gate], gate_bench],
   ['identity', [policy]],
   ['modem-legs', [modem]],
-  ['modem-path-watch', [modem]],
+  ['modem-path-watch', [modem], scratch],
   ['number', [policy]],
   ['schedule', [policy]],
   ['text', [common]],
   ['when', [common], cli_when],
 ]
 if qmi.found()
-  unit_tests += [['qmi-device', [modem]], ['qmi-parse', [modem]]]
+  unit_tests += [['qmi-device', [modem], scratch], ['qmi-parse', [modem]]]
 endif
 
 unit_env = {

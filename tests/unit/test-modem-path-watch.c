@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "daemon/modem/path-watch.h"
+#include "tests/unit/scratch.h"
 
 static void note(gpointer flag)
 {
@@ -19,8 +20,7 @@ static gboolean was_woken(gboolean *flag)
 
 static void enter_empty_folder(void)
 {
-    g_assert_no_errno(g_mkdir_with_parents(g_get_user_cache_dir(), 0700));
-    g_assert_no_errno(chdir(g_get_user_cache_dir()));
+    g_assert_no_errno(chdir(scratch_folder()));
 }
 
 static void test_missing_folder(void)
@@ -62,7 +62,7 @@ static void test_dangling_link(void)
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_test_init(&argc, &argv, NULL);
     g_test_add_func("/modem/path-watch/missing-folder", test_missing_folder);
     g_test_add_func("/modem/path-watch/dangling-link", test_dangling_link);
     return g_test_run();

@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include "daemon/modem/qmi/device.h"
+#include "tests/unit/scratch.h"
 
 static void add_node(const char *root, const char *name, const char *driver)
 {
@@ -26,7 +27,7 @@ static void assert_found(const char *root, const char *name)
 
 static void test_find(void)
 {
-    const char *root = g_get_user_cache_dir();
+    const char *root = scratch_folder();
 
     assert_found(root, NULL);
     add_node(root, "ttyUSB0", NULL);
@@ -50,17 +51,18 @@ static void assert_problem(const char *path, AcdModemType type, const char *patt
 
 static void test_problems(void)
 {
-    g_autofree char *file = g_build_filename(g_get_user_cache_dir(), "dev", "file", NULL);
+    const char *root = scratch_folder();
+    g_autofree char *file = g_build_filename(root, "dev", "file", NULL);
 
     assert_problem(file, ACD_MODEM_TYPE_QMI, "*is missing: connect*");
-    add_node(g_get_user_cache_dir(), "file", NULL);
+    add_node(root, "file", NULL);
     assert_problem(file, ACD_MODEM_TYPE_QMI, "*is not a device*");
     assert_problem("/dev/tty", ACD_MODEM_TYPE_AUTO, "*is a serial port*");
 }
 
 int main(int argc, char **argv)
 {
-    g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_test_init(&argc, &argv, NULL);
     g_test_add_func("/qmi/device/find", test_find);
     g_test_add_func("/qmi/device/problems", test_problems);
     return g_test_run();
