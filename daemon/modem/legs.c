@@ -112,18 +112,18 @@ void acd_legs_report(AcdLegs *legs, const AcdCallReport *report)
     if (entry == NULL)
         entry = add_foreign(legs, report);
 
-    if (report->phase >= ACD_CALL_ENDING)
+    if (report->phase >= ACD_PHASE_ENDING)
         acd_leg_note_reason(entry, &report->reason);
-    else if (report->phase != ACD_CALL_STARTING)
+    else if (report->phase != ACD_PHASE_STARTING)
         entry->maybe_sent = TRUE;
 
-    if (report->phase == ACD_CALL_RINGING && !entry->rang && !entry->answered) {
+    if (report->phase == ACD_PHASE_RINGING && !entry->rang && !entry->answered) {
         entry->rang = TRUE;
         modem->events->ringing(modem->listener, entry->leg);
-    } else if (report->phase == ACD_CALL_ACTIVE && !entry->answered) {
+    } else if (report->phase == ACD_PHASE_ACTIVE && !entry->answered) {
         entry->answered = TRUE;
         modem->events->answered(modem->listener, entry->leg);
-    } else if (report->phase == ACD_CALL_ENDED) {
+    } else if (report->phase == ACD_PHASE_ENDED) {
         acd_legs_end(legs, entry, NULL);
     }
 }

@@ -10,13 +10,13 @@
 #define ACD_CALL_NO_ID G_MAXUINT
 
 typedef enum {
-    ACD_CALL_STARTING,
+    ACD_PHASE_STARTING,
     /* From here to ACTIVE the network has seen the call. */
-    ACD_CALL_PROCEEDING,
-    ACD_CALL_RINGING,
-    ACD_CALL_ACTIVE,
-    ACD_CALL_ENDING,
-    ACD_CALL_ENDED,
+    ACD_PHASE_PROCEEDING,
+    ACD_PHASE_RINGING,
+    ACD_PHASE_ACTIVE,
+    ACD_PHASE_ENDING,
+    ACD_PHASE_ENDED,
 } AcdCallPhase;
 
 typedef enum {

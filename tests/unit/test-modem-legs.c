@@ -62,22 +62,22 @@ static void report(Fixture *f, AcdCallPhase phase, AcdEndReason reason)
 
 static void repeat_every_phase(Fixture *f, gconstpointer unused)
 {
-    for (AcdCallPhase phase = ACD_CALL_STARTING; phase < ACD_CALL_ENDED; phase++) {
+    for (AcdCallPhase phase = ACD_PHASE_STARTING; phase < ACD_PHASE_ENDED; phase++) {
         report(f, phase, busy);
         report(f, phase, unstated);
     }
-    report(f, ACD_CALL_ENDED, no_service);
+    report(f, ACD_PHASE_ENDED, no_service);
 }
 
 static void end_locally(Fixture *f, gconstpointer unused)
 {
-    report(f, ACD_CALL_STARTING, unstated);
-    report(f, ACD_CALL_ENDED, no_service);
+    report(f, ACD_PHASE_STARTING, unstated);
+    report(f, ACD_PHASE_ENDED, no_service);
 }
 
 static void proceed_first(Fixture *f, gconstpointer unused)
 {
-    report(f, ACD_CALL_PROCEEDING, unstated);
+    report(f, ACD_PHASE_PROCEEDING, unstated);
     end_locally(f, NULL);
 }
 
@@ -89,7 +89,7 @@ static void doubt_first(Fixture *f, gconstpointer unused)
 
 static void list_another_call(Fixture *f, gconstpointer unused)
 {
-    const AcdCallReport other = {.id = 2, .phase = ACD_CALL_ACTIVE};
+    const AcdCallReport other = {.id = 2, .phase = ACD_PHASE_ACTIVE};
 
     acd_legs_add(&f->legs);
     acd_legs_report(&f->legs, &other);

@@ -84,7 +84,7 @@ static void test_call_status(void)
     g_assert_cmpuint(calls.count, ==, 1);
     g_assert_false(calls.flawed);
     g_assert_cmpuint(calls.calls[0].id, ==, 3);
-    g_assert_cmpint(calls.calls[0].phase, ==, ACD_CALL_ENDED);
+    g_assert_cmpint(calls.calls[0].phase, ==, ACD_PHASE_ENDED);
     g_assert_cmpstr(calls.calls[0].number, ==, "123");
     g_assert_cmpuint(calls.calls[0].reason.cause, ==, 17);
 

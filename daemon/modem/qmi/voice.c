@@ -39,11 +39,11 @@ void acd_qmi_voice_send_end(AcdQmiVoice *voice, const AcdLegEntry *entry)
 void acd_qmi_voice_apply(AcdQmiVoice *voice, const AcdCallReport *report)
 {
     if (acd_legs_find_id(&voice->legs, report->id) == NULL) {
-        if (report->phase >= ACD_CALL_ENDING && voice->spent[report->id])
+        if (report->phase >= ACD_PHASE_ENDING && voice->spent[report->id])
             return;
         voice->spent[report->id] = FALSE;
         /* The caller's number may come only when it starts to ring. */
-        if (report->incoming && report->phase == ACD_CALL_STARTING)
+        if (report->incoming && report->phase == ACD_PHASE_STARTING)
             return;
     }
     voice->spent[report->id] = TRUE;
