@@ -30,6 +30,7 @@ gio = dependency('gio-unix-2.0', version: '>= 2.72', include_type: 'system')
 json_glib = dependency('json-glib-1.0', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>= 3.31', include_type: 'system')
 qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), include_type: 'system')
+mm = dependency('mm-glib', version: '>= 1.18', required: get_option('modemmanager'), include_type: 'system')
 polkit = get_option('polkit').allowed()
 
 # The defaults are the same under every prefix, so that the manual holds for every build.
@@ -41,6 +42,7 @@ build_config.set_quoted('ACD_VERSION', meson.project_version())
 build_config.set_quoted('ACD_CONFIG_FILE', config_dir / 'autocalld.conf')
 build_config.set_quoted('ACD_STATE_DIR', state_dir)
 build_config.set10('ACD_HAVE_QMI', qmi.found())
+build_config.set10('ACD_HAVE_MODEMMANAGER', mm.found())
 build_config.set10('ACD_HAVE_POLKIT', polkit)
 configure_file(output: 'build-config.h', configuration: build_config)
 

@@ -5,12 +5,12 @@
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkgconf
     libglib2.0-dev libjson-glib-dev libsqlite3-dev
-    libqmi-glib-dev libmbim-glib-dev
+    libqmi-glib-dev libmbim-glib-dev libmm-glib-dev
     dbus-daemon
 )
 TEST_PACKAGES=(
     python3 python3-gi gir1.2-glib-2.0 python3-pytest python3-pytest-xdist
-    dbus-system-bus-common polkitd libqmi-utils libqmi-proxy
+    dbus-system-bus-common polkitd libqmi-utils libqmi-proxy modemmanager ppp
     libfaketime iproute2 mount util-linux
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)

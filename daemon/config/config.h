@@ -18,7 +18,22 @@ typedef struct {
     char *device;
     gboolean qmi_proxy;
     guint baud;
+    /* [at-port] modem-device: the modem's AT port, when type is not AT. May be NULL. */
+    char *at_device;
 } AcdModemConfig;
+
+typedef enum {
+    ACD_REFUSAL_BASIC,
+    ACD_REFUSAL_EXTENDED,
+} AcdRefusalStyle;
+
+/* Off unless one of path and device is set. */
+typedef struct {
+    char *path;
+    char *device;
+    guint baud;
+    AcdRefusalStyle refusal;
+} AcdPortConfig;
 
 typedef struct {
     AcdSchedule schedule;
@@ -34,6 +49,10 @@ typedef struct {
 typedef struct {
     AcdModemConfig modem;
     AcdPolicyConfig policy;
+    AcdPortConfig port;
+    struct {
+        gboolean own_name;
+    } modemmanager;
     struct {
         guint max_entries;
     } history;

@@ -11,6 +11,9 @@ static const char *const modem_types[] = {
     [ACD_MODEM_TYPE_NONE] = "none", NULL,
 };
 
+static const char *const refusal_styles[] = {
+    [ACD_REFUSAL_BASIC] = "basic", [ACD_REFUSAL_EXTENDED] = "extended", NULL};
+
 /* The schedule's keys have no preset: they start from acd_standard_schedule. */
 const AcdConfigKey acd_config_keys[] = {
     {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types},
@@ -38,6 +41,15 @@ const AcdConfigKey acd_config_keys[] = {
 
     {"history", "max-entries", FIELD(history.max_entries), acd_value_number, "100000", .min = 1,
      .max = 10000000},
+
+    {"at-port", "path", FIELD(port.path), acd_value_path, .free = g_free},
+    {"at-port", "device", FIELD(port.device), acd_value_path, .free = g_free},
+    {"at-port", "baud", FIELD(port.baud), acd_value_baud, .preset = "115200"},
+    {"at-port", "modem-device", FIELD(modem.at_device), acd_value_path, .free = g_free},
+    {"at-port", "refusal", FIELD(port.refusal), acd_value_word, "basic", .words = refusal_styles},
+
+    {"modemmanager", "own-name", FIELD(modemmanager.own_name), acd_value_boolean,
+     .preset = "false"},
 
     {"log", "show-numbers", FIELD(log.show_numbers), acd_value_boolean, .preset = "false"},
 

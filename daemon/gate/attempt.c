@@ -73,6 +73,7 @@ static void send_to_modem(AcdCall *call)
         .caller_id = call->number.caller_id,
         .urgent = call->kind == ACD_KIND_EMERGENCY,
         .emergency_type = call->emergency == ACD_EMERGENCY_CALL_TYPE,
+        .data = call->data,
     };
 
     call->leg = gate->modem->ops->dial(gate->modem, &dial);
@@ -183,13 +184,19 @@ static void on_appeared(gpointer listener, AcdLeg leg, const AcdForeignLeg *fore
         number = (AcdNumber){0};
     number.tones[0] = '\0';
 
-    AcdCall *call =
-        acd_call_new(gate, foreign->incoming ? ACD_KIND_INCOMING : ACD_KIND_OBSERVED, &number, "");
+    const gboolean smuggled =
+        foreign->smuggled && acd_gate_emergency(gate, &number) == ACD_EMERGENCY_NO;
+    const AcdKind kind = foreign->incoming                  ? ACD_KIND_INCOMING
+                         : smuggled && number.id[0] != '\0' ? ACD_KIND_AUTOMATIC
+                                                            : ACD_KIND_OBSERVED;
+    AcdCall *call = acd_call_new(gate, kind, &number, "");
 
     call->leg = leg;
     call->last = TRUE;
     call->state = foreign->incoming ? ACD_CALL_INCOMING : ACD_CALL_DIALING;
     open_row(call);
+    if (smuggled)
+        acd_attempt_abort(call, "dialled past the gate");
     acd_call_announce(call);
     finish_change(gate);
 }

@@ -35,6 +35,7 @@ struct AcdCall {
     char *caller;
     uid_t owner;
     gboolean retry;
+    gboolean data;
 
     /* What it waits for, or the refusal that ended it; message is then not NULL. */
     AcdError reason;

@@ -213,6 +213,11 @@ const GPtrArray *acd_gate_calls(const AcdGate *gate)
     return gate->calls;
 }
 
+AcdAtPassage *acd_gate_passage(const AcdGate *gate)
+{
+    return gate->modem->passage;
+}
+
 AcdStore *acd_gate_store(const AcdGate *gate)
 {
     return gate->store;

@@ -18,6 +18,8 @@ typedef struct {
     uid_t owner;
     gboolean manual;
     gboolean retry;
+    /* A data call, which needs the modem's AT passage. Not with retry. */
+    gboolean data;
     /* With retry; ACD_NO_LIMIT leaves it to the schedule. */
     guint repeats;
     guint hangup_after_s;
@@ -67,6 +69,8 @@ void acd_gate_unlisten(AcdGate *gate, gconstpointer listener);
 const AcdConfig *acd_gate_config(const AcdGate *gate);
 const AcdModemStatus *acd_gate_modem_status(const AcdGate *gate);
 const AcdLedger *acd_gate_ledger(const AcdGate *gate);
+/* NULL if the modem has none. */
+AcdAtPassage *acd_gate_passage(const AcdGate *gate);
 AcdStore *acd_gate_store(const AcdGate *gate);
 
 /* Of AcdCall: those that have not ended. */

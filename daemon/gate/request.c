@@ -186,6 +186,7 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
 
     call->owner = request->owner;
     call->retry = retry;
+    call->data = request->data && !emergency;
     call->last = !retry;
     call->max_repeats = retry ? request->repeats : 0;
     call->hangup_after_s = request->hangup_after_s;

@@ -62,3 +62,13 @@ guint acd_modem_backoff_ms(guint failures)
 {
     return MIN(BACKOFF_FIRST_MS << MIN(failures, 16), BACKOFF_LONGEST_MS);
 }
+
+void acd_modem_mirror_status(AcdModem *modem, const AcdModemStatus *status)
+{
+    acd_modem_clear_status(modem);
+    modem->status = *status;
+    modem->status.device = g_strdup(status->device);
+    modem->status.detail = g_strdup(status->detail);
+    modem->status.emergency_numbers = g_strdupv(status->emergency_numbers);
+    notify(modem);
+}

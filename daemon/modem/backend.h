@@ -8,6 +8,9 @@ void acd_modem_set_device(AcdModem *modem, const char *device);
 void acd_modem_set_roaming(AcdModem *modem, gboolean roaming);
 void acd_modem_set_emergency_numbers(AcdModem *modem, const char *const *numbers);
 
+/* For a modem that stands in front of another: takes over its whole status, and tells of it. */
+void acd_modem_mirror_status(AcdModem *modem, const AcdModemStatus *status);
+
 /* Frees what the status owns, and tells nobody. */
 void acd_modem_clear_status(AcdModem *modem);
 

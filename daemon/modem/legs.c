@@ -95,7 +95,8 @@ void acd_legs_bind(AcdLegs *legs, AcdLegEntry *entry, guint id)
 
 static AcdLegEntry *add_foreign(AcdLegs *legs, const AcdCallReport *report)
 {
-    const AcdForeignLeg foreign = {report->incoming, report->number, report->withheld};
+    const AcdForeignLeg foreign = {
+        .incoming = report->incoming, .number = report->number, .withheld = report->withheld};
     AcdLegEntry *entry = acd_legs_add(legs);
 
     entry->id = report->id;

@@ -40,6 +40,8 @@ typedef struct {
     gboolean urgent;
     /* Use the emergency call type. */
     gboolean emergency_type;
+    /* A circuit-switched data call, for the terminal on the AT passage. */
+    gboolean data;
 } AcdDial;
 
 /* A call that this service did not place. */
@@ -49,6 +51,8 @@ typedef struct {
     const char *number;
     /* The caller hid the number, as opposed to the network not having it. */
     gboolean withheld;
+    /* A dial that got past the AT passage unjudged. The gate ends it, and counts it. */
+    gboolean smuggled;
 } AcdForeignLeg;
 
 typedef struct {
@@ -74,6 +78,7 @@ typedef struct {
 } AcdModemEvents;
 
 typedef struct AcdModem AcdModem;
+typedef struct AcdAtPassage AcdAtPassage;
 
 typedef struct {
     /* In NO_SERVICE and READY only. A refusal comes as the leg's end. */
@@ -91,6 +96,8 @@ typedef struct {
 struct AcdModem {
     const AcdModemOps *ops;
     AcdModemStatus status;
+    /* See at/passage.h. It lasts as long as the modem; NULL if no AT port is configured. */
+    AcdAtPassage *passage;
     /* Set by the owner before the main loop runs again. */
     const AcdModemEvents *events;
     gpointer listener;
