@@ -1,4 +1,7 @@
 modem_sources = files('backend.c', 'legs.c', 'modem.c', 'path-watch.c')
+modem_sources += files(
+  'at/serial.c',
+)
 if qmi.found()
   modem_sources += files(
     'qmi/device.c',
