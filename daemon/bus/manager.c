@@ -6,16 +6,9 @@
 
 static GVariant *list_problems(const AcdGate *gate)
 {
-    const GPtrArray *settings = acd_gate_config(gate)->problems;
-    const char *storage = acd_store_problem(acd_gate_store(gate));
-    GVariantBuilder problems;
+    g_autoptr(GPtrArray) problems = acd_gate_list_problems(gate);
 
-    g_variant_builder_init(&problems, G_VARIANT_TYPE_STRING_ARRAY);
-    if (storage != NULL)
-        g_variant_builder_add(&problems, "s", storage);
-    for (guint i = 0; i < settings->len; i++)
-        g_variant_builder_add(&problems, "s", settings->pdata[i]);
-    return g_variant_builder_end(&problems);
+    return g_variant_new_strv((const char *const *)problems->pdata, (gssize)problems->len);
 }
 
 static void add_properties(gpointer manager, GVariantBuilder *dict)

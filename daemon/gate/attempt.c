@@ -44,29 +44,42 @@ static void finish_change(AcdGate *gate)
     acd_gate_notify_status(gate);
 }
 
-static void fail(AcdCall *call, AcdResult result, AcdCause cause, const char *detail)
+static void settle(AcdCall *call, AcdResult result, AcdCause cause, const char *detail)
 {
     call->row.result = result;
-    call->row.cause = cause;
+    call->row.cause = result != ACD_RESULT_ANSWERED ? cause : ACD_CAUSE_NONE;
     acd_call_set_detail(call, detail);
     call->leg = 0;
-    if (result != ACD_RESULT_FAILED)
+    if (result != ACD_RESULT_FAILED && result != ACD_RESULT_ANSWERED)
         call->attempts--;
     book(call->gate, &call->row);
+}
+
+void acd_attempt_close(AcdCall *call, AcdResult result, AcdCause cause, const char *detail)
+{
+    g_autoptr(AcdCall) held = acd_call_ref(call);
+
+    settle(held, result, cause, detail);
+    acd_series_continue(held);
+    finish_change(held->gate);
 }
 
 static void open_row(AcdCall *call)
 {
     call->row = acd_row_begin(call->kind, call->number.id, call->caller);
     call->row.repeat = call->kind == ACD_KIND_AUTOMATIC ? call->repeat : 0;
+    call->row.reported = call->own_line;
     call->attempts++;
     call->hangup_detail = NULL;
     call->due = ACD_NEVER;
     acd_recorder_put(call->gate->recorder, &call->row);
 }
 
-static void send_to_modem(AcdCall *call)
+static void let_go(AcdCall *call)
 {
+    if (call->own_line)
+        return;
+
     AcdGate *gate = call->gate;
     const AcdDial dial = {
         .digits = call->number.kind == ACD_NUMBER_SOS ? "112" : call->number.digits,
@@ -93,15 +106,15 @@ static void on_durable(gboolean durable, gpointer data)
         verdict.refusal = ACD_ERROR_STORAGE_FAILED;
 
     if (verdict.refusal == ACD_ERROR_NONE && call->hangup_detail == NULL) {
-        send_to_modem(call);
+        let_go(call);
         acd_call_announce(call);
         acd_gate_advance(gate);
         return;
     }
 
     call->row.reason = verdict.refusal;
-    fail(call, durable ? ACD_RESULT_NOT_SENT : ACD_RESULT_REFUSED, ACD_CAUSE_NONE,
-         call->hangup_detail);
+    settle(call, durable ? ACD_RESULT_NOT_SENT : ACD_RESULT_REFUSED, ACD_CAUSE_NONE,
+           call->hangup_detail);
     if (call->last || (!durable && !call->announced)) {
         acd_call_end(call, verdict.refusal, acd_gate_explain(gate, &verdict, NULL));
     } else {
@@ -131,7 +144,7 @@ void acd_attempt_start(AcdCall *call)
 {
     AcdGate *gate = call->gate;
 
-    if (call->kind == ACD_KIND_EMERGENCY)
+    if (call->kind == ACD_KIND_EMERGENCY && !call->own_line)
         call->sent_over_other = clear_the_line(call);
     open_row(call);
     if (!call->last)
@@ -140,7 +153,7 @@ void acd_attempt_start(AcdCall *call)
     if (call->kind == ACD_KIND_AUTOMATIC) {
         acd_store_commit(gate->store, on_durable, acd_call_ref(call));
     } else {
-        send_to_modem(call);
+        let_go(call);
         acd_store_commit(gate->store, NULL, NULL);
     }
     acd_call_set_state(call, ACD_CALL_DIALING);
@@ -240,10 +253,8 @@ static void on_ended(gpointer gate, AcdLeg leg, const AcdLegEnd *end)
     /* A call that rang did reach the network, whatever the modem says afterwards. */
     const gboolean not_sent = end->not_sent && call->state == ACD_CALL_DIALING;
 
-    fail(call, not_sent ? ACD_RESULT_NOT_SENT : ACD_RESULT_FAILED, end->cause,
-         call->hangup_detail != NULL ? call->hangup_detail : end->detail);
-    acd_series_continue(call);
-    finish_change(gate);
+    acd_attempt_close(call, not_sent ? ACD_RESULT_NOT_SENT : ACD_RESULT_FAILED, end->cause,
+                      call->hangup_detail != NULL ? call->hangup_detail : end->detail);
 }
 
 const AcdModemEvents acd_attempt_modem_events = {

@@ -56,9 +56,14 @@ const char *acd_call_state_word(AcdCallState state)
     return words[state];
 }
 
-gboolean acd_call_is_on_line(const AcdCall *call)
+gboolean acd_call_is_under_way(const AcdCall *call)
 {
     return call->state != ACD_CALL_WAITING && call->state != ACD_CALL_ENDED;
+}
+
+gboolean acd_call_is_on_line(const AcdCall *call)
+{
+    return !call->own_line && acd_call_is_under_way(call);
 }
 
 gboolean acd_call_is_ours(const AcdCall *call)

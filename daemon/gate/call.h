@@ -36,6 +36,8 @@ struct AcdCall {
     uid_t owner;
     gboolean retry;
     gboolean data;
+    /* A permit. It never touches the modem, and ends when it is reported. */
+    gboolean own_line;
 
     /* What it waits for, or the refusal that ended it; message is then not NULL. */
     AcdError reason;

@@ -80,6 +80,8 @@ void acd_gate_hang_up(AcdGate *gate, AcdCall *call)
     acd_series_forget(call);
     if (call->state == ACD_CALL_WAITING)
         acd_call_end(call, ACD_ERROR_NONE, NULL);
+    else if (call->own_line && call->announced)
+        acd_attempt_close(call, ACD_RESULT_FAILED, ACD_CAUSE_NONE, "the permit was withdrawn");
     else
         acd_attempt_abort(call, "hung up before answer");
     if (was_stored)

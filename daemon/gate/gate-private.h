@@ -12,6 +12,8 @@ struct AcdGate {
     AcdStore *store;
     AcdRecorder *recorder;
     GArray *listeners;
+    /* Topic to sentence. */
+    GTree *problems;
 
     /* Those that have not ended, in the order of their turn. */
     GPtrArray *calls;
@@ -35,6 +37,8 @@ void acd_call_set_state(AcdCall *call, AcdCallState state);
 /* Takes message. A call that was not announced yet is refused with it. */
 void acd_call_end(AcdCall *call, AcdError reason, char *message);
 void acd_call_set_detail(AcdCall *call, const char *detail);
+gboolean acd_call_is_under_way(const AcdCall *call);
+/* Under way on the modem. */
 gboolean acd_call_is_on_line(const AcdCall *call);
 /* Whether this service placed it. */
 gboolean acd_call_is_ours(const AcdCall *call);
@@ -51,8 +55,13 @@ extern const AcdModemEvents acd_attempt_modem_events;
 void acd_attempt_start(AcdCall *call);
 /* Ends the attempt or the conversation. The series, if any, goes on. */
 void acd_attempt_abort(AcdCall *call, const char *detail);
+/* Books the result of an attempt that was not answered, or of a permit, and moves on. */
+void acd_attempt_close(AcdCall *call, AcdResult result, AcdCause cause, const char *detail);
 /* Books an attempt that was open when the service last stopped. */
 void acd_attempt_recover(AcdGate *gate, AcdRow *row);
+
+/* permit.c */
+void acd_permit_make_room(AcdGate *gate);
 
 /* series.c */
 void acd_series_store(const AcdCall *call);

@@ -138,6 +138,11 @@ static void on_timer(gpointer gate)
     acd_gate_advance(gate);
 }
 
+static int compare_topics(gconstpointer a, gconstpointer b, gpointer unused)
+{
+    return g_strcmp0(a, b);
+}
+
 AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *modem)
 {
     static const AcdStoreEvents store_events = {on_loaded, on_store_changed};
@@ -145,6 +150,7 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
 
     gate->config = config;
     gate->listeners = g_array_new(FALSE, FALSE, sizeof(Listener));
+    gate->problems = g_tree_new_full(compare_topics, NULL, g_free, g_free);
     gate->calls = g_ptr_array_new_with_free_func((GDestroyNotify)acd_call_unref);
     gate->timer = acd_timer_new(on_timer, gate);
     gate->ledger = acd_ledger_new(on_entry_changed, gate);
@@ -190,6 +196,7 @@ void acd_gate_free(AcdGate *gate)
     acd_timer_free(gate->timer);
     g_ptr_array_unref(gate->calls);
     g_array_unref(gate->listeners);
+    g_tree_unref(gate->problems);
     g_free(gate);
 }
 

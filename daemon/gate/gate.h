@@ -7,9 +7,10 @@
 #include "daemon/gate/call.h"
 #include "db/store.h"
 
-/* Emergency calls are outside both limits. */
+/* Emergency calls are never refused for these limits. */
 #define ACD_MAX_CALLS 1024
 #define ACD_MAX_SERIES_PER_OWNER 128
+#define ACD_MAX_PERMITS_PER_OWNER 512
 #define ACD_MAX_HANGUP_AFTER_S 86400
 
 typedef struct {
@@ -20,6 +21,8 @@ typedef struct {
     gboolean retry;
     /* A data call, which needs the modem's AT passage. Not with retry. */
     gboolean data;
+    /* A permit: the caller dials on a line of its own, and reports. Not with retry. */
+    gboolean own_line;
     /* With retry; ACD_NO_LIMIT leaves it to the schedule. */
     guint repeats;
     guint hangup_after_s;
@@ -45,7 +48,7 @@ typedef struct {
     /* Once it has ENDED the gate lets go of it. It may have by the time that it is added. */
     void (*call_changed)(AcdCall *call, gpointer listener);
     void (*recorded)(const AcdRow *row, gpointer listener);
-    /* The modem, the store or the size of the blacklist may have changed. */
+    /* The modem, the store, the problems or the size of the blacklist may have changed. */
     void (*status_changed)(gpointer listener);
 } AcdGateEvents;
 
@@ -73,6 +76,12 @@ const AcdLedger *acd_gate_ledger(const AcdGate *gate);
 AcdAtPassage *acd_gate_passage(const AcdGate *gate);
 AcdStore *acd_gate_store(const AcdGate *gate);
 
+/* Shows a sentence in the status, and logs it, until the topic's message is NULL. */
+void acd_gate_set_problem(AcdGate *gate, const char *topic, const char *message);
+
+/* Of const char *, valid until the next change: those set, the store's and the settings'. */
+GPtrArray *acd_gate_list_problems(const AcdGate *gate);
+
 /* Of AcdCall: those that have not ended. */
 const GPtrArray *acd_gate_calls(const AcdGate *gate);
 
@@ -91,6 +100,12 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
 void acd_gate_hang_up(AcdGate *gate, AcdCall *call);
 gboolean acd_gate_accept(AcdGate *gate, AcdCall *call, uid_t new_owner, GError **error);
 gboolean acd_gate_send_tones(AcdGate *gate, AcdCall *call, const char *tones, GError **error);
+
+/* Closes an admitted permit as ANSWERED, FAILED or NOT_SENT. */
+gboolean acd_gate_report(AcdGate *gate, AcdCall *permit, AcdResult result, AcdCause cause,
+                         GError **error);
+/* Its holder has gone without a report, which counts as a failure. */
+void acd_gate_abandon(AcdGate *gate, AcdCall *permit);
 
 typedef void (*AcdResetFunc)(const GError *error, gpointer data);
 

@@ -6,6 +6,8 @@ gate = declare_dependency(
     'call.c',
     'conversation.c',
     'gate.c',
+    'permit.c',
+    'problems.c',
     'recorder.c',
     'request.c',
     'reset.c',

@@ -14,9 +14,10 @@ static AcdCall *find_twin(const AcdGate *gate, const AcdNumber *number, AcdKind 
 {
     for (guint i = 0; i < gate->calls->len; i++) {
         AcdCall *call = gate->calls->pdata[i];
-        const gboolean lasts = kind == ACD_KIND_EMERGENCY
-                                   ? call->kind == kind && call->hangup_detail == NULL
-                                   : call->retry && !call->last;
+        const gboolean lasts =
+            kind == ACD_KIND_EMERGENCY
+                ? call->kind == kind && call->hangup_detail == NULL && !call->own_line
+                : call->retry && !call->last;
 
         if (lasts && acd_identity_same(call->number.id, number->id, gate->config->policy.country))
             return call;
@@ -24,14 +25,16 @@ static AcdCall *find_twin(const AcdGate *gate, const AcdNumber *number, AcdKind 
     return NULL;
 }
 
-static guint count_series(const AcdGate *gate, uid_t owner)
+/* The owner's permits, or the owner's series, whichever the request is for. */
+static guint count_alike(const AcdGate *gate, const AcdRequest *request)
 {
     guint count = 0;
 
     for (guint i = 0; i < gate->calls->len; i++) {
         const AcdCall *call = gate->calls->pdata[i];
 
-        count += call->retry && call->owner == owner;
+        count +=
+            call->owner == request->owner && (request->own_line ? call->own_line : call->retry);
     }
     return count;
 }
@@ -55,13 +58,22 @@ static GError *check_series(const AcdGate *gate, const AcdRequest *request, AcdK
         return g_error_new_literal(ACD_ERROR, ACD_ERROR_CALL_IN_PROGRESS,
                                    "a series for this number is under way; wait until it ends, "
                                    "or end it with 'autocallctl hangup'");
-    if (gate->calls->len >= ACD_MAX_CALLS ||
-        count_series(gate, request->owner) >= ACD_MAX_SERIES_PER_OWNER)
+    if (gate->calls->len >= ACD_MAX_CALLS || count_alike(gate, request) >= ACD_MAX_SERIES_PER_OWNER)
         return g_error_new(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED,
                            "too many series are waiting (the limit is %u for each user and %u in "
                            "all); let some end, or end them with 'autocallctl hangup'",
                            ACD_MAX_SERIES_PER_OWNER, ACD_MAX_CALLS);
     return NULL;
+}
+
+static GError *check_permits(const AcdGate *gate, const AcdRequest *request)
+{
+    if (gate->calls->len < ACD_MAX_CALLS && count_alike(gate, request) < ACD_MAX_PERMITS_PER_OWNER)
+        return NULL;
+    return g_error_new(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED,
+                       "too many permits are open (the limit is %u for each user and %u in all); "
+                       "report those that are finished",
+                       ACD_MAX_PERMITS_PER_OWNER, ACD_MAX_CALLS);
 }
 
 static gboolean is_queued(const AcdGate *gate, const AcdVerdict *verdict, AcdKind kind,
@@ -79,13 +91,18 @@ static GError *find_refusal(const AcdGate *gate, const AcdRequest *request, AcdK
 {
     AcdVerdict verdict = acd_gate_judge(gate, &request->number, kind, NULL);
 
-    acd_gate_judge_line(gate, &verdict, kind, NULL);
+    if (!request->own_line)
+        acd_gate_judge_line(gate, &verdict, kind, NULL);
     if (verdict.refusal != ACD_ERROR_NONE && !is_queued(gate, &verdict, kind, retry)) {
         g_autofree char *message = acd_gate_explain(gate, &verdict, request->number.id);
 
         return g_error_new_literal(ACD_ERROR, (int)verdict.refusal, message);
     }
-    return retry && kind != ACD_KIND_EMERGENCY ? check_series(gate, request, kind) : NULL;
+    if (kind == ACD_KIND_EMERGENCY)
+        return NULL;
+    if (request->own_line)
+        return check_permits(gate, request);
+    return retry ? check_series(gate, request, kind) : NULL;
 }
 
 static void on_series_stored(gboolean durable, gpointer data)
@@ -147,14 +164,17 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
     const AcdKind kind = emergency         ? ACD_KIND_EMERGENCY
                          : request->manual ? ACD_KIND_MANUAL
                                            : ACD_KIND_AUTOMATIC;
-    g_autoptr(GError) refusal = emergency ? NULL : check_dialable(gate, &request->number);
+    g_autoptr(GError) refusal =
+        emergency || request->own_line ? NULL : check_dialable(gate, &request->number);
 
     if (refusal != NULL) {
         admit(NULL, refusal, data);
         return;
     }
 
-    AcdCall *twin = kind != ACD_KIND_AUTOMATIC ? find_twin(gate, &request->number, kind) : NULL;
+    AcdCall *twin = kind != ACD_KIND_AUTOMATIC && !request->own_line
+                        ? find_twin(gate, &request->number, kind)
+                        : NULL;
 
     if (twin != NULL && emergency) {
         g_autoptr(AcdCall) joined = acd_call_ref(twin);
@@ -169,6 +189,8 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
 
     if (!emergency)
         sweep_now_and_then(gate);
+    else if (request->own_line)
+        acd_permit_make_room(gate);
     refusal = find_refusal(gate, request, kind, retry);
     if (refusal != NULL) {
         AcdRow row = acd_row_begin(kind, request->number.id, request->caller);
@@ -187,6 +209,7 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
     call->owner = request->owner;
     call->retry = retry;
     call->data = request->data && !emergency;
+    call->own_line = request->own_line;
     call->last = !retry;
     call->max_repeats = retry ? request->repeats : 0;
     call->hangup_after_s = request->hangup_after_s;

@@ -15,7 +15,7 @@ static gboolean is_being_called(const AcdGate *gate, const char *id, const AcdCa
     for (guint i = 0; i < gate->calls->len; i++) {
         const AcdCall *call = gate->calls->pdata[i];
 
-        if (call != asking && acd_call_is_on_line(call) && call->kind != ACD_KIND_INCOMING &&
+        if (call != asking && acd_call_is_under_way(call) && call->kind != ACD_KIND_INCOMING &&
             call->number.id[0] != '\0' &&
             acd_identity_same(call->number.id, id, gate->config->policy.country))
             return TRUE;
@@ -75,7 +75,8 @@ static gboolean is_line_busy(const AcdGate *gate, const AcdCall *asking)
     for (guint i = 0; i < gate->calls->len; i++) {
         const AcdCall *call = gate->calls->pdata[i];
 
-        if (call != asking && (acd_call_is_on_line(call) || call->kind == ACD_KIND_EMERGENCY))
+        if (call != asking && !call->own_line &&
+            (acd_call_is_on_line(call) || call->kind == ACD_KIND_EMERGENCY))
             return TRUE;
     }
     return FALSE;
@@ -88,7 +89,7 @@ void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
     const AcdModemState needed =
         kind == ACD_KIND_AUTOMATIC ? ACD_MODEM_READY : ACD_MODEM_NO_SERVICE;
 
-    if (verdict->refusal != ACD_ERROR_NONE)
+    if (verdict->refusal != ACD_ERROR_NONE || (asking != NULL && asking->own_line))
         return;
     if (gate->modem->status.state < needed || (gate->stopping && kind != ACD_KIND_EMERGENCY)) {
         verdict->refusal = ACD_ERROR_NO_MODEM;
