@@ -10,6 +10,7 @@ static const AcdField fields[] = {
     {"caller", ACD_FIELD_TEXT, "Caller"},
     {"kind", ACD_FIELD_TEXT, "Kind"},
     {"retry", ACD_FIELD_FLAG, "Retry"},
+    {"own_line", ACD_FIELD_FLAG, "OwnLine"},
     {"state", ACD_FIELD_TEXT, "State"},
     {"result", ACD_FIELD_TEXT, "Result"},
     {"cause", ACD_FIELD_CODE, "Cause"},
@@ -197,6 +198,8 @@ char *acd_call_view_describe(const AcdCallView *call)
         append_wait(text, call);
     else
         g_string_append(text, state);
+    if (acd_record_flag(call->properties, "OwnLine"))
+        g_string_append(text, " on its own line");
     if (!g_str_equal(state, "active"))
         append_repeat(text, call);
     return g_string_free(text, FALSE);

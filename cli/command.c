@@ -77,7 +77,7 @@ static GOptionContext *context_new(const AcdCommand *command, const GOptionEntry
     return context;
 }
 
-AcdExit acd_command_run(const AcdCommand *command, char **line)
+AcdExit acd_command_execute(const AcdCommand *command, char **line)
 {
     g_auto(GStrv) words = g_strdupv(line);
     g_auto(GStrv) arguments = NULL;

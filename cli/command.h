@@ -17,7 +17,7 @@ typedef struct {
 } AcdCommand;
 
 /* Parses a command line that starts with the command's name, and runs it. */
-AcdExit acd_command_run(const AcdCommand *command, char **line);
+AcdExit acd_command_execute(const AcdCommand *command, char **line);
 
 /* Reads an option's value, or sets a usage error that names the option and its range. */
 gboolean acd_command_number(const char *option, const char *text, guint32 min, guint32 max,

@@ -1,6 +1,7 @@
 #include "cli/client.h"
 #include "cli/command.h"
 #include "cli/follow.h"
+#include "cli/refusal.h"
 
 /* More than the schedule allows is no error: the service stops at its own limit. */
 #define MAX_REPEATS 1000
@@ -55,23 +56,6 @@ static GVariant *dial_arguments(const char *number, GError **error)
     return g_variant_new("(s@a{sv})", number, g_variant_dict_end(dict));
 }
 
-/* The error is only a sentence; a script also wants the wait as a number. */
-static AcdExit report_refusal(JsonObject *value, const char *number, const GError *error)
-{
-    g_autoptr(GVariant) standing = NULL;
-
-    if (error->domain == ACD_ERROR && acd_json_wanted()) {
-        acd_json_set_text(value, "result", "refused");
-        if (error->code != ACD_ERROR_NOT_AUTHORIZED)
-            standing = acd_client_explain(number, NULL);
-    }
-    if (standing != NULL) {
-        acd_json_set_text(value, "number", acd_record_text(standing, "number"));
-        json_object_set_int_member(value, "wait_ms", acd_record_number(standing, "wait_ms"));
-    }
-    return acd_fail_with(value, error);
-}
-
 /* The service broadcasts this sentence, so it leaves the number out. */
 static char *message_with_number(const AcdCallView *call)
 {
@@ -124,7 +108,7 @@ static AcdExit run(char **arguments)
     end = acd_follow_dial(request, detach, progress, &error);
     value = acd_progress_to_json(progress);
     if (end == ACD_FOLLOW_REFUSED)
-        return report_refusal(value, arguments[0], error);
+        return acd_fail_refused(value, arguments[0], error);
     if (end == ACD_FOLLOW_LOST)
         return acd_fail_with(value, error);
     if (acd_json_wanted())

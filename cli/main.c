@@ -12,6 +12,7 @@
 #define COMMANDS(X) \
     X(dial) \
     X(check) \
+    X(run) \
     X(status) \
     X(monitor) \
     X(hangup) \
@@ -117,7 +118,7 @@ static AcdExit run_named(char **line)
 
     for (const AcdCommand *const *command = commands; *command != NULL; command++) {
         if (g_str_equal((*command)->name, line[0]))
-            return acd_command_run(*command, line);
+            return acd_command_execute(*command, line);
     }
     if (*typed == '-')
         return acd_fail_as(ACD_CLI_ERROR_USAGE,

@@ -11,6 +11,7 @@ autocalld = executable(
   'bus/manager.c',
   'bus/marshal.c',
   'bus/peers.c',
+  'bus/permits.c',
   'bus/tree.c',
   'clock.c',
   'log.c',

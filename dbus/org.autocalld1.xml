@@ -84,6 +84,22 @@
     </method>
 
     <!--
+      Acquire:
+
+      Asks to make one attempt on a line of the caller's own. It is judged as `Dial` is, but needs
+      no modem, and the number may be a SIP URI. When it returns, the attempt is on disk and may
+      go. Stay on the bus until you have closed the permit. Needs `permit`; for an emergency
+      number `dial` will do. Options:
+
+      - `manual` (b): as for `Dial`
+    -->
+    <method name="Acquire">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="permit" type="o" direction="out"/>
+    </method>
+
+    <!--
       ListBlacklist:
 
       The blacklist, oldest entry first. Each has `number` (s), `cause` (u), `cause_name` (s),
@@ -232,6 +248,8 @@
     <property name="Kind" type="s" access="read"/>
     <!-- Retry: Whether this is a series. -->
     <property name="Retry" type="b" access="read"/>
+    <!-- OwnLine: Whether this is a permit, which is `dialing` until it is reported. -->
+    <property name="OwnLine" type="b" access="read"/>
     <!-- State: `waiting`, `dialing`, `ringing`, `incoming`, `active` or `ended`. -->
     <property name="State" type="s" access="read"/>
     <!--
@@ -268,5 +286,35 @@
     <property name="Category" type="u" access="read"/>
     <!-- Detail: What else is known of the last attempt, such as "ring timeout". -->
     <property name="Detail" type="s" access="read"/>
+  </interface>
+
+  <!--
+    org.autocalld1.Permit:
+
+    One attempt on the holder's own line, on the same object as its `org.autocalld1.Call`. While
+    it is open, other requests for the number are refused. It has no time limit. It counts as a
+    failure if the connection that acquired it leaves the bus, if the service restarts, or on
+    `Hangup`. Only the user who acquired it, or one with `reset`, may report, and only once.
+  -->
+  <interface name="org.autocalld1.Permit">
+    <!--
+      Report:
+
+      Closes the permit. Report a failure when the line is released, since the next wait runs
+      from then. `cause` is the TS 24.008 or Q.850 cause, or 0 if none is known. An answer clears
+      the number's counter, unless the service saw those failures on its own modem.
+    -->
+    <method name="Report">
+      <arg name="answered" type="b" direction="in"/>
+      <arg name="cause" type="u" direction="in"/>
+    </method>
+
+    <!--
+      ReportNotSent:
+
+      Closes the permit without using up a repeat. Only for an attempt that is certain not to
+      have reached the network.
+    -->
+    <method name="ReportNotSent"/>
   </interface>
 </node>

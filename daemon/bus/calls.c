@@ -1,6 +1,7 @@
 #include "daemon/bus/calls.h"
 
 #include "daemon/bus/marshal.h"
+#include "daemon/bus/permits.h"
 #include "daemon/clock.h"
 #include "dbus/interfaces.h"
 #include "dbus/names.h"
@@ -12,28 +13,33 @@
 struct AcdCallObjects {
     AcdTree *tree;
     AcdGate *gate;
-    /* AcdCall to CallObject. */
+    /* AcdCall to AcdCallObject. */
     GHashTable *by_call;
     /* Those that have ended, oldest first. */
     GQueue lingering;
     AcdTimer *timer;
 };
 
-typedef struct {
-    AcdGate *gate;
-    AcdCall *call;
-    AcdObject *object;
-    gint64 expires;
-} CallObject;
-
 char *acd_call_object_path(const AcdCall *call)
 {
     return g_strdup_printf(ACD_ROOT_PATH "/call/%" G_GUINT64_FORMAT, call->id);
 }
 
+void acd_call_answer_request(AcdCall *call, const GError *refusal, gpointer invocation)
+{
+    if (call == NULL) {
+        acd_invocation_finish(invocation, refusal);
+        return;
+    }
+
+    g_autofree char *path = acd_call_object_path(call);
+
+    g_dbus_method_invocation_return_value(invocation, g_variant_new("(o)", path));
+}
+
 static void add_properties(gpointer object, GVariantBuilder *dict)
 {
-    const AcdCall *call = ((const CallObject *)object)->call;
+    const AcdCall *call = ((const AcdCallObject *)object)->call;
     const gboolean timed = call->next_attempt != ACD_NEVER;
     const gint64 wait_ms = timed ? MAX(call->next_attempt - acd_clock_now(), 0) : 0;
 
@@ -41,6 +47,7 @@ static void add_properties(gpointer object, GVariantBuilder *dict)
     acd_dict_add_text(dict, "Caller", call->caller);
     acd_dict_add_text(dict, "Kind", acd_kind_word(call->kind));
     acd_dict_add(dict, "Retry", g_variant_new_boolean(call->retry));
+    acd_dict_add(dict, "OwnLine", g_variant_new_boolean(call->own_line));
     acd_dict_add_text(dict, "State", acd_call_state_word(call->state));
     acd_dict_add_text(dict, "Reason",
                       call->reason != ACD_ERROR_NONE ? acd_error_word(call->reason) : "");
@@ -66,14 +73,14 @@ AcdPermission acd_call_control_permission(const AcdCall *call, const AcdPeer *pe
                                                                           : ACD_PERMISSION_RESET;
 }
 
-static AcdPermission control_permission(gpointer object, const AcdInvocation *request)
+AcdPermission acd_call_object_permission(gpointer object, const AcdInvocation *request)
 {
-    return acd_call_control_permission(((const CallObject *)object)->call, request->peer);
+    return acd_call_control_permission(((const AcdCallObject *)object)->call, request->peer);
 }
 
 static void handle_hangup(gpointer object, const AcdInvocation *request)
 {
-    const CallObject *self = object;
+    const AcdCallObject *self = object;
 
     acd_gate_hang_up(self->gate, self->call);
     acd_invocation_finish(request->invocation, NULL);
@@ -81,7 +88,7 @@ static void handle_hangup(gpointer object, const AcdInvocation *request)
 
 static void handle_accept(gpointer object, const AcdInvocation *request)
 {
-    const CallObject *self = object;
+    const AcdCallObject *self = object;
     g_autoptr(GError) error = NULL;
 
     acd_gate_accept(self->gate, self->call, request->peer->uid, &error);
@@ -90,7 +97,7 @@ static void handle_accept(gpointer object, const AcdInvocation *request)
 
 static void handle_send_tones(gpointer object, const AcdInvocation *request)
 {
-    const CallObject *self = object;
+    const AcdCallObject *self = object;
     g_autoptr(GError) error = NULL;
 
     acd_gate_send_tones(self->gate, self->call, acd_first_text(request), &error);
@@ -98,17 +105,18 @@ static void handle_send_tones(gpointer object, const AcdInvocation *request)
 }
 
 static const AcdMethod methods[] = {
-    {"Hangup", handle_hangup, .permission_for = control_permission},
+    {"Hangup", handle_hangup, .permission_for = acd_call_object_permission},
     {"Accept", handle_accept, .permission = ACD_PERMISSION_DIAL},
-    {"SendTones", handle_send_tones, .permission_for = control_permission},
+    {"SendTones", handle_send_tones, .permission_for = acd_call_object_permission},
     {0},
 };
 static const AcdInterface interface = {&acd_call_interface, methods, add_properties};
-static const AcdInterface *const interfaces[] = {&interface, NULL};
+static const AcdInterface *const of_call[] = {&interface, NULL};
+static const AcdInterface *const of_permit[] = {&interface, &acd_permit_methods, NULL};
 
 static void call_object_free(gpointer data)
 {
-    CallObject *self = data;
+    AcdCallObject *self = data;
 
     acd_object_remove(self->object);
     acd_call_unref(self->call);
@@ -119,7 +127,7 @@ static void drop_expired(gpointer data)
 {
     AcdCallObjects *objects = data;
     const gint64 now = acd_clock_now();
-    const CallObject *oldest = NULL;
+    const AcdCallObject *oldest = NULL;
 
     while ((oldest = g_queue_peek_head(&objects->lingering)) != NULL &&
            (oldest->expires <= now || objects->lingering.length > MAX_LINGERING)) {
@@ -129,7 +137,7 @@ static void drop_expired(gpointer data)
     acd_timer_set(objects->timer, oldest != NULL ? oldest->expires : ACD_NEVER);
 }
 
-static void linger_if_ended(AcdCallObjects *objects, CallObject *self)
+static void linger_if_ended(AcdCallObjects *objects, AcdCallObject *self)
 {
     if (self->call->state != ACD_CALL_ENDED || self->expires != ACD_NEVER)
         return;
@@ -142,10 +150,11 @@ static void on_call_added(AcdCall *call, gpointer listener)
 {
     AcdCallObjects *objects = listener;
     g_autofree char *path = acd_call_object_path(call);
-    CallObject *self = g_new(CallObject, 1);
+    AcdCallObject *self = g_new(AcdCallObject, 1);
 
-    *self = (CallObject){.gate = objects->gate, .call = acd_call_ref(call), .expires = ACD_NEVER};
-    self->object = acd_tree_add(objects->tree, path, interfaces, self);
+    *self =
+        (AcdCallObject){.gate = objects->gate, .call = acd_call_ref(call), .expires = ACD_NEVER};
+    self->object = acd_tree_add(objects->tree, path, call->own_line ? of_permit : of_call, self);
     g_hash_table_insert(objects->by_call, call, self);
     linger_if_ended(objects, self);
 }
@@ -153,7 +162,7 @@ static void on_call_added(AcdCall *call, gpointer listener)
 static void on_call_changed(AcdCall *call, gpointer listener)
 {
     AcdCallObjects *objects = listener;
-    CallObject *self = g_hash_table_lookup(objects->by_call, call);
+    AcdCallObject *self = g_hash_table_lookup(objects->by_call, call);
 
     if (self == NULL)
         return;

@@ -34,25 +34,11 @@ AcdPermission acd_manager_dial_permission(gpointer manager, const AcdInvocation 
 {
     g_autoptr(GVariant) options = g_variant_get_child_value(request->parameters, 1);
     gboolean manual = FALSE;
-    AcdNumber number;
 
-    if (acd_number_parse(acd_first_text(request), &number, NULL) &&
-        acd_gate_emergency(acd_manager_gate(manager), &number) != ACD_EMERGENCY_NO)
+    if (acd_is_for_emergency(request, acd_manager_gate(manager)))
         return ACD_PERMISSION_DIAL_EMERGENCY;
     g_variant_lookup(options, "manual", "b", &manual);
     return manual ? ACD_PERMISSION_DIAL_MANUAL : ACD_PERMISSION_DIAL;
-}
-
-static void on_admitted(AcdCall *call, const GError *refusal, gpointer invocation)
-{
-    if (call == NULL) {
-        acd_invocation_finish(invocation, refusal);
-        return;
-    }
-
-    g_autofree char *path = acd_call_object_path(call);
-
-    g_dbus_method_invocation_return_value(invocation, g_variant_new("(o)", path));
 }
 
 void acd_manager_dial(gpointer manager, const AcdInvocation *request)
@@ -82,5 +68,15 @@ void acd_manager_dial(gpointer manager, const AcdInvocation *request)
         return;
     }
     request->peer->follows = TRUE;
-    acd_gate_dial(gate, &dial, on_admitted, request->invocation);
+    acd_gate_dial(gate, &dial, acd_call_answer_request, request->invocation);
+}
+
+AcdPermission acd_manager_acquire_permission(gpointer manager, const AcdInvocation *request)
+{
+    return acd_permits_permission(((AcdManager *)manager)->permits, request);
+}
+
+void acd_manager_acquire(gpointer manager, const AcdInvocation *request)
+{
+    acd_permits_acquire(((AcdManager *)manager)->permits, request);
 }

@@ -4,12 +4,14 @@
 #include "daemon/bus/calls.h"
 #include "daemon/bus/manager.h"
 #include "daemon/bus/marshal.h"
+#include "daemon/bus/permits.h"
 
 struct AcdManager {
     AcdGate *gate;
     AcdTree *tree;
     AcdObject *object;
     AcdCallObjects *calls;
+    AcdPermits *permits;
 };
 
 /* manager-dial.c */
@@ -17,6 +19,8 @@ void acd_manager_check(gpointer manager, const AcdInvocation *request);
 void acd_manager_explain(gpointer manager, const AcdInvocation *request);
 void acd_manager_dial(gpointer manager, const AcdInvocation *request);
 AcdPermission acd_manager_dial_permission(gpointer manager, const AcdInvocation *request);
+void acd_manager_acquire(gpointer manager, const AcdInvocation *request);
+AcdPermission acd_manager_acquire_permission(gpointer manager, const AcdInvocation *request);
 
 /* manager-records.c */
 void acd_manager_list_blacklist(gpointer manager, const AcdInvocation *request);

@@ -34,6 +34,7 @@ static void add_properties(gpointer manager, GVariantBuilder *dict)
 static const AcdMethod methods[] = {
     {"Check", acd_manager_check, .permission = ACD_PERMISSION_STATUS},
     {"Dial", acd_manager_dial, .permission_for = acd_manager_dial_permission},
+    {"Acquire", acd_manager_acquire, .permission_for = acd_manager_acquire_permission},
     {"Explain", acd_manager_explain, .permission = ACD_PERMISSION_STATUS},
     {"ListBlacklist", acd_manager_list_blacklist, .permission = ACD_PERMISSION_STATUS},
     {"ListWaiting", acd_manager_list_waiting, .permission = ACD_PERMISSION_STATUS},
@@ -73,6 +74,7 @@ AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)
     manager->tree = acd_tree_new(link, ACD_ROOT_PATH);
     manager->object = acd_tree_add(manager->tree, ACD_ROOT_PATH, interfaces, manager);
     manager->calls = acd_call_objects_new(manager->tree, gate);
+    manager->permits = acd_permits_new(link, gate);
     acd_gate_listen(gate, &events, manager);
     acd_link_want_name(link, ACD_BUS_NAME);
     on_status_changed(manager);
@@ -82,6 +84,7 @@ AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)
 void acd_manager_free(AcdManager *manager)
 {
     acd_gate_unlisten(manager->gate, manager);
+    acd_permits_free(manager->permits);
     acd_call_objects_free(manager->calls);
     acd_object_remove(manager->object);
     acd_tree_free(manager->tree);

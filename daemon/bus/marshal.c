@@ -196,3 +196,11 @@ const char *acd_first_text(const AcdInvocation *request)
     g_variant_get_child(request->parameters, 0, "&s", &text);
     return text;
 }
+
+gboolean acd_is_for_emergency(const AcdInvocation *request, const AcdGate *gate)
+{
+    AcdNumber number;
+
+    return acd_number_parse(acd_first_text(request), &number, NULL) &&
+           acd_gate_emergency(gate, &number) != ACD_EMERGENCY_NO;
+}

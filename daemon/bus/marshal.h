@@ -33,6 +33,9 @@ void acd_read_valid_options(const AcdInvocation *request, gsize argument, const 
 /* The method's first argument, which must be a string. */
 const char *acd_first_text(const AcdInvocation *request);
 
+/* Whether that argument is an emergency number. */
+gboolean acd_is_for_emergency(const AcdInvocation *request, const AcdGate *gate);
+
 G_GNUC_PRINTF(2, 3)
 void acd_invocation_fail_args(const AcdInvocation *request, const char *format, ...);
 

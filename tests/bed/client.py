@@ -12,6 +12,7 @@ NAME = "org.autocalld1"
 ROOT = "/org/autocalld1"
 MANAGER = "org.autocalld1.Manager"
 CALL = "org.autocalld1.Call"
+PERMIT = "org.autocalld1.Permit"
 PROPERTIES = "org.freedesktop.DBus.Properties"
 OBJECT_MANAGER = "org.freedesktop.DBus.ObjectManager"
 
@@ -103,6 +104,9 @@ class Client:
     def dial(self, number, **options):
         return Call(self, self.call("Dial", "sa{sv}", number, vardict(options)))
 
+    def acquire(self, number, **options):
+        return Permit(self, self.call("Acquire", "sa{sv}", number, vardict(options)))
+
     def reset(self, number):
         self.call("Reset", "s", number)
 
@@ -152,6 +156,14 @@ class Call:
 
     def hangup(self):
         self.call("Hangup")
+
+
+class Permit(Call):
+    def report(self, answered, cause=0):
+        self.client.call("Report", "bu", answered, cause, path=self.path, interface=PERMIT)
+
+    def report_not_sent(self):
+        self.client.call("ReportNotSent", path=self.path, interface=PERMIT)
 
 
 def _wait_for_properties(read, wanted, timeout):
