@@ -101,7 +101,7 @@ def test_the_command_ends_with_its_permit(make_bed):
     bed = make_bed(modem="none", config=SLOW)
     dialer = "--", "sh", "-c", "trap 'echo ended; exit 1' TERM; echo up; while sleep .1; do :; done"
     for number, end in ((NUMBER, lambda run: bed.ctl("hangup", NUMBER)),
-                        (OTHER_NUMBER, lambda run: run.signal(signal.SIGKILL))):
+                        (OTHER_NUMBER, lambda run: run.send_signal(signal.SIGKILL))):
         run = bed.spawn_ctl("run", number, *dialer)
         run.wait_until(lambda: "up" in run.lines, "the dialer")
         end(run)

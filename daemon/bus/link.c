@@ -43,7 +43,8 @@ static void detach(AcdLink *link)
     for (guint i = 0; i < link->listeners->len; i++) {
         const Listener *listener = &g_array_index(link->listeners, Listener, i);
 
-        listener->events->disconnecting(listener->data);
+        if (listener->events->disconnecting != NULL)
+            listener->events->disconnecting(listener->data);
     }
 
     g_autoptr(GDBusConnection) connection = g_steal_pointer(&link->connection);
@@ -68,7 +69,8 @@ static void attach(AcdLink *link, GDBusConnection *connection)
     for (guint i = 0; i < link->listeners->len; i++) {
         const Listener *listener = &g_array_index(link->listeners, Listener, i);
 
-        listener->events->connected(listener->data);
+        if (listener->events->connected != NULL)
+            listener->events->connected(listener->data);
     }
 }
 

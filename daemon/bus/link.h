@@ -3,11 +3,11 @@
 
 #include "daemon/bus/peers.h"
 
+/* Any member may be NULL. */
 typedef struct {
     /* Register objects here: it comes before any name is owned. */
     void (*connected)(gpointer listener);
     void (*disconnecting)(gpointer listener);
-    /* May be NULL. */
     AcdPeerFunc peer_left;
 } AcdLinkEvents;
 
