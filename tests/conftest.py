@@ -12,6 +12,10 @@ from bed import Bed  # noqa: E402
 os.umask(0o022)
 
 
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
 @pytest.fixture
 def make_bed():
     """

@@ -74,7 +74,7 @@ def test_28_2_category_3_allows_one_repeat(make_bed, insist):
 
 
 @every_method
-@pytest.mark.parametrize("declared", [10, 2])
+@pytest.mark.parametrize("declared", [pytest.param(10, marks=pytest.mark.long), 2])
 def test_28_3_categories_1_and_2_share_one_schedule(make_bed, insist, declared):
     causes = random.Random(283).choices(CATEGORIES_1_AND_2, k=declared + 1)
     bed = make_bed(speed=40, config={"policy": {"repeats": declared}},

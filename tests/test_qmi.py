@@ -287,6 +287,7 @@ def test_an_emergency_call_does_not_wait_for_a_hang_up(make_bed):
     client.dial(NUMBER).wait_for(State="active")
     client.dial("112").wait_for(State="active")
     assert not bed.sim.events("release")
+    bed.sim.command("hangup")
 
 
 def test_an_emergency_call_refused_by_a_line_being_cleared_is_sent_once_it_is_clear(make_bed):
