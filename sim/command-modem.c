@@ -13,6 +13,8 @@ typedef struct {
     char *link;
     char *script;
     GStrv rules;
+    GStrv also;
+    gboolean socket;
     gboolean json;
 } Options;
 
@@ -22,14 +24,20 @@ static void options_clear(Options *options)
     g_free(options->link);
     g_free(options->script);
     g_strfreev(options->rules);
+    g_strfreev(options->also);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
 
 static gboolean parse_options(Options *options, int argc, char **argv, GError **error)
 {
     const GOptionEntry entries[] = {
-        {"type", 0, 0, G_OPTION_ARG_STRING, &options->type, "The protocol (default: qmi)", "TYPE"},
+        {"type", 0, 0, G_OPTION_ARG_STRING, &options->type, "qmi (the default), at or at-socket",
+         "TYPE"},
         {"link", 0, 0, G_OPTION_ARG_FILENAME, &options->link, "Where the port appears", "PATH"},
+        {"socket", 0, 0, G_OPTION_ARG_NONE, &options->socket,
+         "Serve AT on a unix socket, not a pty", NULL},
+        {"also", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->also,
+         "Another port on the same network; may be repeated", "TYPE:PATH"},
         {"script", 0, 0, G_OPTION_ARG_FILENAME, &options->script, "Run these lines first", "FILE"},
         {"rule", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->rules,
          "Then run this line; may be repeated", "LINE"},
@@ -45,7 +53,9 @@ static gboolean parse_options(Options *options, int argc, char **argv, GError **
                  "  coverage on|off|limited|roaming       emergency-list NUMBER...\n"
                  "  incoming NUMBER|withheld|unavailable  pickup   hangup [CAUSE]\n"
                  "  vanish [keep-calls]   appear   reset  freeze   thaw\n"
-                 "  delay MS   quirk NAME [off]   raw HEX\n\n"
+                 "  delay MS   quirk NAME [off]   raw HEX\n"
+                 "With an AT port:\n"
+                 "  maker NAME   unsolicited TEXT   ssac N N N N   trace [off]\n\n"
                  "Actions, one for each set-up in turn; the last carries on:\n"
                  "  answer, ring, a cause (1 to 127, busy, unassigned), no-cause, no-service,\n"
                  "  lose-coverage, vanish, reason:N\n\n"
@@ -60,6 +70,25 @@ static gboolean parse_options(Options *options, int argc, char **argv, GError **
         g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
                             "--link PATH is needed: it says where the port appears");
         return FALSE;
+    }
+    if (options->socket) {
+        if (options->type && !g_str_equal(options->type, "at"))
+            return acd_sim_reject_word(error, options->type, "served with --socket", "--type at");
+        g_free(options->type);
+        options->type = g_strdup("at-socket");
+    }
+    return TRUE;
+}
+
+static gboolean add_further_ports(AcdSimModem *modem, const Options *options, GError **error)
+{
+    for (guint i = 0; options->also && options->also[i]; i++) {
+        g_auto(GStrv) parts = g_strsplit(options->also[i], ":", 2);
+
+        if (g_strv_length(parts) != 2 || !*parts[1])
+            return acd_sim_reject_word(error, options->also[i], "a port", "--also TYPE:PATH");
+        if (!acd_sim_modem_add_port(modem, parts[0], parts[1], error))
+            return FALSE;
     }
     return TRUE;
 }
@@ -117,7 +146,8 @@ AcdSimExit acd_sim_command_modem(int argc, char **argv, GError **error)
 
     g_autoptr(AcdSimModem) modem = acd_sim_modem_new(options.type ? options.type : "qmi",
                                                      options.link, print_event, &options, error);
-    if (!modem || !run_first_lines(modem, &options, error))
+    if (!modem || !add_further_ports(modem, &options, error) ||
+        !run_first_lines(modem, &options, error))
         return ACD_SIM_EXIT_USAGE;
     return serve(modem, error) ? ACD_SIM_EXIT_OK : ACD_SIM_EXIT_FAILED;
 }

@@ -42,6 +42,7 @@ typedef struct {
     guint8 id;    /* the modem's index: the lowest that is free */
     char *number; /* empty unless the presentation is allowed */
     gboolean incoming;
+    gboolean data; /* circuit-switched data, not voice */
     gboolean emergency;
     gboolean emergency_type; /* the host asked for an emergency call, whatever the number */
     AcdSimClir clir;
@@ -66,6 +67,11 @@ typedef enum {
     ACD_SIM_EVENT_VANISH,
     ACD_SIM_EVENT_CLIENT_ALLOCATE,
     ACD_SIM_EVENT_CLIENT_RELEASE,
+    ACD_SIM_EVENT_AT_LINE,      /* text: the command line */
+    ACD_SIM_EVENT_SERVICE_CODE, /* text: the code */
+    ACD_SIM_EVENT_PACKET_DATA,
+    ACD_SIM_EVENT_MULTIPLEXER,
+    ACD_SIM_EVENT_SMS,   /* text: the message */
     ACD_SIM_EVENT_OK,    /* text: the command */
     ACD_SIM_EVENT_ERROR, /* text: the message */
 } AcdSimEventKind;
@@ -75,7 +81,8 @@ typedef struct {
     gint64 time; /* microseconds of CLOCK_BOOTTIME */
     const AcdSimCall *call;
     const char *text;
-    guint8 service; /* for the client events */
+    const char *recipient; /* of an SMS in text mode */
+    guint8 service;        /* for the client events */
     guint8 client;
 } AcdSimEvent;
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sim/network.h"
-#include "sim/pty.h"
+#include "sim/port.h"
 
 typedef struct AcdSimFront AcdSimFront;
 
@@ -22,7 +22,7 @@ typedef struct {
 struct AcdSimFront {
     const AcdSimFrontType *type;
     AcdSimNetwork *network;
-    AcdSimPty *pty;
+    AcdSimPort *port;
     guint32 quirks; /* a bit for each of type->quirks */
 };
 
@@ -32,3 +32,4 @@ static inline gboolean acd_sim_front_has_quirk(const AcdSimFront *front, guint q
 }
 
 extern const AcdSimFrontType acd_sim_qmi_front;
+extern const AcdSimFrontType acd_sim_at_front;

@@ -1,5 +1,7 @@
 #include "sim/language.h"
 
+#include "sim/at/control.h"
+
 #define MAX_DELAY_MS 3600000
 #define MAX_EMERGENCY_NUMBERS 100
 #define ANY G_MAXUINT
@@ -91,6 +93,8 @@ static gboolean run_incoming(AcdSimModem *modem, char **args, GError **error)
     AcdSimPresentation presentation = ACD_SIM_PRESENTATION_ALLOWED;
     const char *number = "";
 
+    if (args[1] && !g_str_equal(args[1], "data"))
+        return acd_sim_reject_word(error, args[1], "a kind of call", "data or nothing");
     if (g_str_equal(args[0], "withheld"))
         presentation = ACD_SIM_PRESENTATION_WITHHELD;
     else if (g_str_equal(args[0], "unavailable"))
@@ -100,7 +104,7 @@ static gboolean run_incoming(AcdSimModem *modem, char **args, GError **error)
     else
         return FALSE;
 
-    if (acd_sim_network_ring(modem->network, number, presentation))
+    if (acd_sim_network_ring(modem->network, number, presentation, args[1] != NULL))
         return TRUE;
     return refuse(error, acd_sim_network_registered(modem->network)
                              ? "the modem has too many calls; use hangup first"
@@ -131,22 +135,29 @@ static gboolean run_raw(AcdSimModem *modem, char **args, GError **error)
         guint8 byte = (guint8)(g_ascii_xdigit_value(pair[0]) * 16 + g_ascii_xdigit_value(pair[1]));
         g_byte_array_append(bytes, &byte, 1);
     }
-    if (!acd_sim_pty_is_open(modem->pty))
+
+    const AcdSimFront *first = modem->fronts->pdata[0];
+    if (!acd_sim_port_is_open(first->port))
         return refuse(error, "the port is not there; use raw once the modem is ready");
-    acd_sim_pty_write(modem->pty, bytes->data, bytes->len);
+    acd_sim_port_write(first->port, bytes->data, bytes->len);
+    return TRUE;
+}
+
+static gboolean set_frozen(AcdSimModem *modem, gboolean frozen)
+{
+    for (guint i = 0; i < modem->fronts->len; i++)
+        acd_sim_port_set_frozen(((AcdSimFront *)modem->fronts->pdata[i])->port, frozen);
     return TRUE;
 }
 
 static gboolean run_freeze(AcdSimModem *modem, char **args, GError **error)
 {
-    acd_sim_pty_set_frozen(modem->pty, TRUE);
-    return TRUE;
+    return set_frozen(modem, TRUE);
 }
 
 static gboolean run_thaw(AcdSimModem *modem, char **args, GError **error)
 {
-    acd_sim_pty_set_frozen(modem->pty, FALSE);
-    return TRUE;
+    return set_frozen(modem, FALSE);
 }
 
 static gboolean run_delay(AcdSimModem *modem, char **args, GError **error)
@@ -161,17 +172,61 @@ static gboolean run_delay(AcdSimModem *modem, char **args, GError **error)
 
 static gboolean run_quirk(AcdSimModem *modem, char **args, GError **error)
 {
-    int quirk = choose(args[0], modem->front->type->quirks, "a quirk of this modem", error);
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
 
-    if (quirk < 0)
-        return FALSE;
-    if (!args[1])
-        modem->front->quirks |= 1U << quirk;
-    else if (g_str_equal(args[1], "off"))
-        modem->front->quirks &= ~(1U << quirk);
-    else
+    if (args[1] && !g_str_equal(args[1], "off"))
         return acd_sim_reject_word(error, args[1], "a setting", "off or nothing");
-    return TRUE;
+    for (guint i = 0; i < modem->fronts->len; i++) {
+        AcdSimFront *front = modem->fronts->pdata[i];
+
+        for (guint quirk = 0; front->type->quirks[quirk]; quirk++) {
+            const char *name = front->type->quirks[quirk];
+            guint32 bit = g_str_equal(name, args[0]) ? 1U << quirk : 0;
+
+            front->quirks = args[1] ? front->quirks & ~bit : front->quirks | bit;
+            if (!g_ptr_array_find_with_equal_func(known, name, g_str_equal, NULL))
+                g_ptr_array_add(known, (char *)name);
+        }
+    }
+    g_ptr_array_add(known, NULL);
+    return choose(args[0], (const char *const *)known->pdata, "a quirk of this modem", error) >= 0;
+}
+
+static gboolean on_at_ports(AcdSimModem *modem, AcdSimAtControl control, char **args,
+                            GError **error)
+{
+    gboolean found = FALSE;
+
+    for (guint i = 0; i < modem->fronts->len; i++) {
+        AcdSimFront *front = modem->fronts->pdata[i];
+
+        if (front->type != &acd_sim_at_front)
+            continue;
+        if (!control((AcdSimAt *)front, args, error))
+            return FALSE;
+        found = TRUE;
+    }
+    return found || refuse(error, "this modem has no AT port; use --type at or --also at:PATH");
+}
+
+static gboolean run_maker(AcdSimModem *modem, char **args, GError **error)
+{
+    return on_at_ports(modem, acd_sim_at_control_maker, args, error);
+}
+
+static gboolean run_ssac(AcdSimModem *modem, char **args, GError **error)
+{
+    return on_at_ports(modem, acd_sim_at_control_ssac, args, error);
+}
+
+static gboolean run_unsolicited(AcdSimModem *modem, char **args, GError **error)
+{
+    return on_at_ports(modem, acd_sim_at_control_unsolicited, args, error);
+}
+
+static gboolean run_trace(AcdSimModem *modem, char **args, GError **error)
+{
+    return on_at_ports(modem, acd_sim_at_control_trace, args, error);
 }
 
 static const struct {
@@ -189,13 +244,17 @@ static const struct {
     {"reset", " [keep-calls]", 0, 1, run_reset},
     {"hangup", " [CAUSE]", 0, 1, run_hangup},
     {"pickup", "", 0, 0, run_pickup},
-    {"incoming", " NUMBER|withheld|unavailable", 1, 1, run_incoming},
+    {"incoming", " NUMBER|withheld|unavailable [data]", 1, 2, run_incoming},
     {"emergency-list", " NUMBER...", 0, ANY, run_emergency_list},
     {"raw", " HEX", 1, ANY, run_raw},
     {"freeze", "", 0, 0, run_freeze},
     {"thaw", "", 0, 0, run_thaw},
     {"delay", " MS", 1, 1, run_delay},
     {"quirk", " NAME [off]", 1, 2, run_quirk},
+    {"maker", " NAME", 1, 1, run_maker},
+    {"ssac", " VOICE-FACTOR VIDEO-FACTOR VOICE-TIME VIDEO-TIME", 4, 4, run_ssac},
+    {"unsolicited", " TEXT", 1, ANY, run_unsolicited},
+    {"trace", " [off]", 0, 1, run_trace},
 };
 
 /* Only a word that starts with # begins a comment, because numbers may contain one. */

@@ -20,6 +20,11 @@ static const struct {
     [ACD_SIM_EVENT_VANISH] = {"vanish", NULL},
     [ACD_SIM_EVENT_CLIENT_ALLOCATE] = {"client", NULL},
     [ACD_SIM_EVENT_CLIENT_RELEASE] = {"client", NULL},
+    [ACD_SIM_EVENT_AT_LINE] = {"at", "line"},
+    [ACD_SIM_EVENT_SERVICE_CODE] = {"service-code", "code"},
+    [ACD_SIM_EVENT_PACKET_DATA] = {"packet-data", NULL},
+    [ACD_SIM_EVENT_MULTIPLEXER] = {"multiplexer", NULL},
+    [ACD_SIM_EVENT_SMS] = {"sms", "text"},
     [ACD_SIM_EVENT_OK] = {"ok", "command"},
     [ACD_SIM_EVENT_ERROR] = {"error", "message"},
 };
@@ -100,11 +105,13 @@ static void add_call(Line *line, AcdSimEventKind kind, const AcdSimCall *call)
     if (kind != ACD_SIM_EVENT_NOT_SENT)
         add_number(line, "call", call->serial);
     if (kind == ACD_SIM_EVENT_SETUP || kind == ACD_SIM_EVENT_NOT_SENT) {
+        add_flag(line, "data", call->data);
         add_flag(line, "emergency", call->emergency);
         add_flag(line, "emergency_type", call->emergency_type);
         if (line->json || call->clir != ACD_SIM_CLIR_DEFAULT)
             add_string(line, "clir", clirs[call->clir]);
     } else if (kind == ACD_SIM_EVENT_INCOMING) {
+        add_flag(line, "data", call->data);
         add_string(line, "presentation", presentations[call->presentation]);
     } else if (kind == ACD_SIM_EVENT_RELEASE) {
         add_end(line, call->end);
@@ -117,6 +124,8 @@ static void add_fields(Line *line, const AcdSimEvent *event)
 
     if (event->call)
         add_call(line, event->kind, event->call);
+    if (event->recipient)
+        add_string(line, "to", event->recipient);
     if (event->text)
         add_string(line, kinds[event->kind].text_key, event->text);
     if (allocate || event->kind == ACD_SIM_EVENT_CLIENT_RELEASE) {

@@ -266,6 +266,7 @@ AcdSimDialResult acd_sim_network_dial(AcdSimNetwork *network, const AcdSimDial *
         .number = (char *)dial->number,
         .emergency = dial->emergency_type || is_emergency_number(network, dial->number),
         .emergency_type = dial->emergency_type,
+        .data = dial->data,
         .clir = dial->clir,
         .action.kind = ACD_SIM_ACTION_NO_SERVICE,
     };
@@ -290,9 +291,10 @@ AcdSimDialResult acd_sim_network_dial(AcdSimNetwork *network, const AcdSimDial *
 }
 
 AcdSimCall *acd_sim_network_ring(AcdSimNetwork *network, const char *number,
-                                 AcdSimPresentation presentation)
+                                 AcdSimPresentation presentation, gboolean data)
 {
-    AcdSimCall details = {.number = (char *)number, .incoming = TRUE, .presentation = presentation};
+    AcdSimCall details = {
+        .number = (char *)number, .incoming = TRUE, .data = data, .presentation = presentation};
 
     /* The last place is kept for an emergency call. */
     if (!acd_sim_network_registered(network) || network->calls->len >= MAX_CALLS - 1)

@@ -16,6 +16,7 @@ extern const char *const acd_sim_coverage_names[];
 typedef struct {
     const char *number;
     gboolean emergency_type;
+    gboolean data;
     AcdSimClir clir;
 } AcdSimDial;
 
@@ -54,7 +55,7 @@ AcdSimDialResult acd_sim_network_dial(AcdSimNetwork *network, const AcdSimDial *
                                       AcdSimCall **call);
 /* NULL without registration, or with too many calls. */
 AcdSimCall *acd_sim_network_ring(AcdSimNetwork *network, const char *number,
-                                 AcdSimPresentation presentation);
+                                 AcdSimPresentation presentation, gboolean data);
 void acd_sim_network_release_all(AcdSimNetwork *network, AcdSimEnd end);
 
 /* Whether the call's rule has the network release it unanswered, and how. */

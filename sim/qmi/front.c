@@ -127,7 +127,7 @@ void acd_sim_qmi_flush_indications(AcdSimQmi *qmi)
     for (guint i = 0; i < qmi->held->len; i++) {
         const GByteArray *frame = qmi->held->pdata[i];
 
-        acd_sim_pty_write(qmi->front.pty, frame->data, frame->len);
+        acd_sim_port_write(qmi->front.port, frame->data, frame->len);
     }
     acd_sim_qmi_drop_indications(qmi);
 }

@@ -29,7 +29,7 @@ STRICT_ENV = {
 }
 
 # For each kind of modem that the simulator plays, what [modem] needs besides type and device.
-MODEM_SETTINGS = {"qmi": {"qmi-proxy": False}}
+MODEM_SETTINGS = {"qmi": {"qmi-proxy": False}, "at": {}}
 
 
 class Exit(enum.IntEnum):
