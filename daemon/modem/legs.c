@@ -10,9 +10,17 @@ static AcdLeg next_leg(void)
     return ++last;
 }
 
+static void free_entry(gpointer data)
+{
+    AcdLegEntry *entry = data;
+
+    g_free(entry->extra);
+    g_free(entry);
+}
+
 void acd_legs_clear(AcdLegs *legs)
 {
-    g_queue_clear_full(&legs->entries, g_free);
+    g_queue_clear_full(&legs->entries, free_entry);
 }
 
 AcdLegEntry *acd_legs_add(AcdLegs *legs)
@@ -74,7 +82,7 @@ void acd_legs_end(AcdLegs *legs, AcdLegEntry *entry, const char *detail)
         end.detail = reason->detail[0] != '\0' ? reason->detail : NULL;
     g_queue_remove(&legs->entries, entry);
     legs->modem->events->ended(legs->modem->listener, entry->leg, &end);
-    g_free(entry);
+    free_entry(entry);
 }
 
 void acd_legs_end_all(AcdLegs *legs, const char *detail)
@@ -93,13 +101,16 @@ void acd_legs_bind(AcdLegs *legs, AcdLegEntry *entry, guint id)
     entry->id = id;
 }
 
-static AcdLegEntry *add_foreign(AcdLegs *legs, const AcdCallReport *report)
+AcdLegEntry *acd_legs_add_foreign(AcdLegs *legs, const AcdCallReport *report, gpointer extra)
 {
-    const AcdForeignLeg foreign = {
-        .incoming = report->incoming, .number = report->number, .withheld = report->withheld};
+    const AcdForeignLeg foreign = {.incoming = report->incoming,
+                                   .number = report->number,
+                                   .withheld = report->withheld,
+                                   .smuggled = report->smuggled};
     AcdLegEntry *entry = acd_legs_add(legs);
 
     entry->id = report->id;
+    entry->extra = extra;
     entry->maybe_sent = report->incoming;
     legs->modem->events->appeared(legs->modem->listener, entry->leg, &foreign);
     return entry;
@@ -111,7 +122,7 @@ void acd_legs_report(AcdLegs *legs, const AcdCallReport *report)
     AcdLegEntry *entry = acd_legs_find_id(legs, report->id);
 
     if (entry == NULL)
-        entry = add_foreign(legs, report);
+        entry = acd_legs_add_foreign(legs, report, NULL);
 
     if (report->phase >= ACD_PHASE_ENDING)
         acd_leg_note_reason(entry, &report->reason);

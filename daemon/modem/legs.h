@@ -41,6 +41,8 @@ typedef struct {
     gboolean withheld;
     char number[ACD_CALL_MAX_NUMBER + 1];
     AcdEndReason reason;
+    /* See AcdForeignLeg. */
+    gboolean smuggled;
 } AcdCallReport;
 
 typedef struct {
@@ -51,9 +53,11 @@ typedef struct {
     gboolean rang;
     gboolean answered;
     AcdEndReason reason;
-    /* These two are the back end's to keep. */
+    /* These three are the back end's to keep. */
     gboolean hanging_up;
     guint hang_up_tries;
+    /* Goes to g_free with the entry. */
+    gpointer extra;
 } AcdLegEntry;
 
 typedef struct {
@@ -82,6 +86,9 @@ gboolean acd_legs_any_missing(const AcdLegs *legs, const AcdCallReport *reports,
 
 /* Sends events. An older leg with the same id must be over, and is ended. */
 void acd_legs_bind(AcdLegs *legs, AcdLegEntry *entry, guint id);
+
+/* Sends events. For a back end whose entry must have its extra before the listener hears of it. */
+AcdLegEntry *acd_legs_add_foreign(AcdLegs *legs, const AcdCallReport *report, gpointer extra);
 
 /* Sends events. An unknown id is another program's call, or an incoming one. */
 void acd_legs_report(AcdLegs *legs, const AcdCallReport *report);

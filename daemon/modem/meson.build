@@ -1,6 +1,19 @@
 modem_sources = files('backend.c', 'legs.c', 'modem.c', 'path-watch.c')
 modem_sources += files(
+  'at/at.c',
+  'at/call-list.c',
+  'at/calls.c',
+  'at/causes.c',
+  'at/channel-commands.c',
+  'at/channel-data.c',
+  'at/channel.c',
+  'at/fields.c',
+  'at/lines.c',
+  'at/pair.c',
+  'at/parse.c',
+  'at/passage.c',
   'at/serial.c',
+  'at/setup.c',
 )
 if qmi.found()
   modem_sources += files(
@@ -17,6 +30,6 @@ if qmi.found()
 endif
 
 modem = declare_dependency(
-  link_with: static_library('modem', modem_sources, dependencies: [common, qmi]),
-  dependencies: [common, qmi],
+  link_with: static_library('modem', modem_sources, dependencies: [common, policy, qmi]),
+  dependencies: [common, policy, qmi],
 )

@@ -1,6 +1,8 @@
 #include "daemon/modem/modem.h"
 
 #include "build-config.h"
+#include "daemon/modem/at/at.h"
+#include "daemon/modem/at/pair.h"
 #include "daemon/modem/backend.h"
 #include "daemon/modem/qmi/qmi.h"
 
@@ -22,7 +24,7 @@ static AcdModem *new_absent(AcdModemType type, const char *detail)
     return modem;
 }
 
-AcdModem *acd_modem_new(const AcdModemConfig *config)
+static AcdModem *new_without_passage(const AcdModemConfig *config)
 {
 #if ACD_HAVE_QMI
     if (config->type == ACD_MODEM_TYPE_AUTO || config->type == ACD_MODEM_TYPE_QMI)
@@ -32,6 +34,19 @@ AcdModem *acd_modem_new(const AcdModemConfig *config)
         return new_absent(config->type, "no modem is configured: set type in [modem] to use one");
     return new_absent(config->type, "this build has no support for that type of modem: "
                                     "change type in [modem], or install a build that has it");
+}
+
+AcdModem *acd_modem_new(const AcdModemConfig *config)
+{
+    if (config->type == ACD_MODEM_TYPE_AT)
+        return acd_at_modem_new(config->device != NULL ? config->device : config->at_device,
+                                config->baud);
+    if (config->at_device == NULL)
+        return new_without_passage(config);
+    /* With no other way to the modem, its AT port takes the voice calls too. */
+    if (config->type == ACD_MODEM_TYPE_NONE)
+        return acd_at_modem_new(config->at_device, config->baud);
+    return acd_pair_modem_new(new_without_passage(config), config->at_device, config->baud);
 }
 
 const char *acd_modem_state_word(AcdModemState state)
