@@ -8,6 +8,7 @@ simulator = declare_dependency(
     'at/front.c',
     'at/interpreter.c',
     'at/makers.c',
+    'at/multiplexer.c',
     'at/output.c',
     'at/phonebook.c',
     'at/status.c',

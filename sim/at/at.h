@@ -112,6 +112,10 @@ struct AcdSimAt {
     guint ring_timer;
     guint clip_timer;
 
+    gboolean multiplexing;
+    guint channel; /* the one on which the host last spoke */
+    GByteArray *frame;
+
     guint functionality;
     AcdSimCoverage coverage_with_radio;
 
@@ -154,7 +158,16 @@ static inline guint acd_sim_at_number_type(const char *number)
     return number[0] == '+' ? 145 : 129;
 }
 
+/* front.c. Takes one byte, or all of them in data mode, and returns how many. */
+gsize acd_sim_at_take_input(AcdSimAt *at, const guint8 *bytes, gsize length);
+
+/* multiplexer.c */
+void acd_sim_at_multiplexer_receive(AcdSimAt *at, guint8 byte);
+void acd_sim_at_multiplexer_send(AcdSimAt *at, const guint8 *bytes, gsize length);
+AcdSimAtHandler acd_sim_at_cmux;
+
 /* output.c */
+void acd_sim_at_write_unframed(AcdSimAt *at, const char *bytes, gsize length);
 void acd_sim_at_write(AcdSimAt *at, const char *bytes, gsize length);
 void acd_sim_at_reply(AcdSimAt *at, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void acd_sim_at_unsolicited(AcdSimAt *at, const char *format, ...) G_GNUC_PRINTF(2, 3);

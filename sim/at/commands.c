@@ -106,13 +106,6 @@ static AcdSimAtResult cusd(AcdSimAt *at, const AcdSimAtRequest *request)
     return ACD_SIM_AT_OK;
 }
 
-/* TS 27.010 is not spoken. The event shows that a host got as far as asking. */
-static AcdSimAtResult cmux(AcdSimAt *at, const AcdSimAtRequest *request)
-{
-    acd_sim_at_emit(at, ACD_SIM_EVENT_MULTIPLEXER, NULL);
-    return ACD_SIM_AT_OK;
-}
-
 #define RUN (1U << ACD_SIM_AT_RUN)
 #define READ (1U << ACD_SIM_AT_READ)
 #define TEST (1U << ACD_SIM_AT_TEST)
@@ -138,7 +131,7 @@ static const struct {
     {"+CKPD", SET, acd_sim_at_ckpd},
     {"+CLCC", RUN | TEST, acd_sim_at_clcc},
     {"+CMGS", SET, cmgs},
-    {"+CMUX", SET, cmux},
+    {"+CMUX", SET, acd_sim_at_cmux},
     {"+COPS", READ | SET, acd_sim_at_cops},
     {"+CPAS", RUN, acd_sim_at_cpas},
     {"+CPBF", SET, acd_sim_at_cpbf},

@@ -142,15 +142,26 @@ static void take_data(AcdSimAt *at, const guint8 *bytes, gsize length)
     acd_sim_at_write(at, (const char *)bytes, length);
 }
 
+gsize acd_sim_at_take_input(AcdSimAt *at, const guint8 *bytes, gsize length)
+{
+    if (at->mode == ACD_SIM_AT_MODE_DATA) {
+        take_data(at, bytes, length);
+        return length;
+    }
+    take_byte(at, (char)bytes[0]);
+    return 1;
+}
+
 static void at_receive(AcdSimFront *front, const guint8 *bytes, gsize length)
 {
     AcdSimAt *at = (AcdSimAt *)front;
-    gsize used = 0;
 
-    while (used < length && at->mode != ACD_SIM_AT_MODE_DATA)
-        take_byte(at, (char)bytes[used++]);
-    if (used < length)
-        take_data(at, bytes + used, length - used);
+    for (gsize used = 0; used < length;) {
+        if (at->multiplexing)
+            acd_sim_at_multiplexer_receive(at, bytes[used++]);
+        else
+            used += acd_sim_at_take_input(at, bytes + used, length - used);
+    }
 }
 
 static void at_notify(AcdSimFront *front, const AcdSimEvent *event)
@@ -185,6 +196,7 @@ static void at_reset(AcdSimFront *front)
     g_string_truncate(at->keypad, 0);
     at->mode = ACD_SIM_AT_MODE_IDLE;
     at->previous = '\0';
+    at->multiplexing = FALSE;
     at->own_call = 0;
     at->packet_data = FALSE;
     at->last_end = (AcdSimEnd){ACD_SIM_END_NO_CAUSE, 0};
@@ -203,6 +215,7 @@ static AcdSimFront *at_create(void)
     at->held = g_string_new(NULL);
     at->trickle = g_string_new(NULL);
     at->keypad = g_string_new(NULL);
+    at->frame = g_byte_array_new();
     at_reset(&at->front);
     return &at->front;
 }
@@ -217,6 +230,7 @@ static void at_free(AcdSimFront *front)
     g_string_free(at->held, TRUE);
     g_string_free(at->trickle, TRUE);
     g_string_free(at->keypad, TRUE);
+    g_byte_array_unref(at->frame);
     g_free(at->last_dialled);
     g_free(at->recipient);
     g_free(at->ssac);

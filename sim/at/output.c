@@ -39,7 +39,7 @@ static gboolean on_trickle_due(gpointer data)
     return G_SOURCE_REMOVE;
 }
 
-void acd_sim_at_write(AcdSimAt *at, const char *bytes, gsize length)
+void acd_sim_at_write_unframed(AcdSimAt *at, const char *bytes, gsize length)
 {
     if (acd_sim_at_has_quirk(at, ACD_SIM_AT_QUIRK_MUTE) || !acd_sim_port_is_open(at->front.port) ||
         at->trickle->len >= MAX_WAITING)
@@ -50,6 +50,14 @@ void acd_sim_at_write(AcdSimAt *at, const char *bytes, gsize length)
         send_waiting(at, at->trickle->len);
     else if (!at->trickle_timer)
         at->trickle_timer = g_timeout_add(TRICKLE_MS, on_trickle_due, at);
+}
+
+void acd_sim_at_write(AcdSimAt *at, const char *bytes, gsize length)
+{
+    if (at->multiplexing)
+        acd_sim_at_multiplexer_send(at, (const guint8 *)bytes, length);
+    else
+        acd_sim_at_write_unframed(at, bytes, length);
 }
 
 static GString *frame_text(const AcdSimAt *at, const char *text)
