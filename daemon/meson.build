@@ -1,4 +1,5 @@
 subdir('gate')
+subdir('port')
 
 autocalld = executable(
   'autocalld',
@@ -17,6 +18,6 @@ autocalld = executable(
   'log.c',
   'main.c',
   'service.c',
-  dependencies: [gate, modem],
+  dependencies: [gate, modem, port],
   install: true,
 )

@@ -7,6 +7,7 @@
 
 #include "daemon/bus/manager.h"
 #include "daemon/log.h"
+#include "daemon/port/port.h"
 
 /* How long a stop waits for the modem to end calls. */
 #define STOP_PATIENCE_S 10
@@ -58,6 +59,7 @@ gboolean acd_service_run(const AcdConfig *config, const char *state_dir, GError 
     AcdModem *modem = acd_modem_new(&config->modem);
     AcdGate *gate = acd_gate_new(config, state_dir, modem);
     AcdLog *log = acd_log_new(gate);
+    AcdPort *port = acd_port_new(gate);
     AcdLink *link = acd_link_new();
     AcdManager *manager = acd_manager_new(link, gate);
     const gboolean started = acd_link_open(link, error);
@@ -71,6 +73,7 @@ gboolean acd_service_run(const AcdConfig *config, const char *state_dir, GError 
     stop_gate(gate);
     acd_manager_free(manager);
     acd_link_free(link);
+    acd_port_free(port);
     acd_log_free(log);
     acd_gate_free(gate);
     modem->ops->free(modem);

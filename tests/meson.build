@@ -11,6 +11,8 @@ unit_tests = [
   ['modem-legs', [modem]],
   ['modem-path-watch', [modem], scratch],
   ['number', [policy]],
+  ['port-parse', [port]],
+  ['port-profile', [port]],
   ['schedule', [policy]],
   ['text', [common]],
   ['when', [common], cli_when],
