@@ -11,6 +11,7 @@ BUILD_PACKAGES=(
 TEST_PACKAGES=(
     python3 python3-gi gir1.2-glib-2.0 python3-pytest python3-pytest-xdist
     dbus-system-bus-common polkitd libqmi-utils libqmi-proxy modemmanager ppp
+    libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
     libfaketime iproute2 mount util-linux
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
@@ -56,6 +57,18 @@ install_missing() {
     as_root "to install packages" sh -c "apt-get -q update; DEBIAN_FRONTEND=noninteractive \
 apt-get -qy --no-install-recommends -o DPkg::Lock::Timeout=120 \
 -o Dpkg::Options::=--force-confold install ${missing[*]} </dev/null"
+}
+
+# Unpacked rather than installed, since its installer probes every serial port for a modem.
+unpack_wvdial() {
+    local directory=$PWD/build-wvdial
+    if command -v wvdial >/dev/null || [[ -x $directory/usr/bin/wvdial ]]; then
+        return
+    fi
+    echo "Unpacking wvdial into $directory"
+    mkdir -p "$directory"
+    (cd "$directory" && rm -f wvdial_*.deb && apt-get -qq download wvdial && dpkg -x wvdial_*.deb .) ||
+        die "cannot fetch wvdial; run apt-get update, or put wvdial on PATH"
 }
 
 # build DIRECTORY MESON-OPTION...: silent unless it fails.

@@ -17,14 +17,17 @@ FINAL_RESULT = re.compile(
 
 class Terminal:
     """
-    Opens a tty raw, or connects to a unix socket. Text is Latin-1, so any byte can be written.
+    Opens a tty raw, connects to a unix socket, or takes over a descriptor. Text is Latin-1, so
+    any byte can be written.
 
         with Terminal(path) as terminal:
             assert terminal.command("AT+CPIN?") == ["+CPIN: READY", "OK"]
     """
 
     def __init__(self, path):
-        if Path(path).is_socket():
+        if isinstance(path, int):
+            self.fd = path
+        elif Path(path).is_socket():
             connection = socket.socket(socket.AF_UNIX)
             connection.connect(str(path))
             self.fd = connection.detach()
