@@ -5,7 +5,6 @@ import signal
 import struct
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
@@ -330,21 +329,12 @@ def test_an_incoming_call_can_be_accepted(bed):
 # qmi-proxy
 
 
-def start_proxy(bed):
-    proxy = bed.spawn("qmi-proxy", ["/usr/libexec/qmi-proxy", "--no-exit"])
-    sockets = Path(f"/proc/{proxy.pid}/net/unix")
-    proxy.wait_until(lambda: any(
-        line.endswith("@qmi-proxy") and line.split()[3] == "00010000"
-        for line in sockets.read_text().splitlines()), "its listening socket")
-    return proxy
-
-
 @pytest.fixture
 def shared(make_bed):
     """A bed whose service reaches the modem through `proxy`."""
     bed = make_bed(start=False, private_network=True, config={"modem": {"qmi-proxy": True}})
     bed.start_sim([f"number {NUMBER} 17"])
-    bed.proxy = start_proxy(bed)
+    bed.proxy = bed.start_qmi_proxy()
     bed.start_daemon()
     return bed
 
@@ -362,7 +352,7 @@ def test_it_recovers_when_the_proxy_dies(shared):
     # Held still, or libqmi would start a proxy that outlives the test.
     shared.daemon.send_signal(signal.SIGSTOP)
     shared.proxy.kill()
-    start_proxy(shared)
+    shared.start_qmi_proxy()
     shared.daemon.send_signal(signal.SIGCONT)
     wait_for_reopening(shared)
     assert_it_dials(shared)

@@ -204,8 +204,10 @@ AcdConfig *acd_config_load(const char *path, GError **error)
     Loader loader = {.config = config, .shown_path = shown_path, .first_lines = first_lines};
 
     if (acd_ini_read(file, on_line, &loader, &failure) ||
-        (path == NULL && g_error_matches(failure, G_FILE_ERROR, G_FILE_ERROR_NOENT)))
+        (path == NULL && g_error_matches(failure, G_FILE_ERROR, G_FILE_ERROR_NOENT))) {
+        config->modem.poses_as_modemmanager = config->modemmanager.own_name;
         return g_steal_pointer(&config);
+    }
     g_propagate_error(error, g_steal_pointer(&failure));
     return NULL;
 }

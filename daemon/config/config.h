@@ -20,6 +20,10 @@ typedef struct {
     guint baud;
     /* [at-port] modem-device: the modem's AT port, when type is not AT. May be NULL. */
     char *at_device;
+    /* [modemmanager] qmi-device: where to watch for causes if ModemManager names no QMI port. */
+    char *watched_device;
+    /* A copy of [modemmanager] own-name: whatever has that name is not ModemManager. */
+    gboolean poses_as_modemmanager;
 } AcdModemConfig;
 
 typedef enum {

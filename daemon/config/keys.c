@@ -50,6 +50,7 @@ const AcdConfigKey acd_config_keys[] = {
 
     {"modemmanager", "own-name", FIELD(modemmanager.own_name), acd_value_boolean,
      .preset = "false"},
+    {"modemmanager", "qmi-device", FIELD(modem.watched_device), acd_value_path, .free = g_free},
 
     {"log", "show-numbers", FIELD(log.show_numbers), acd_value_boolean, .preset = "false"},
 

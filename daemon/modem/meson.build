@@ -26,10 +26,22 @@ if qmi.found()
     'qmi/reason.c',
     'qmi/tones.c',
     'qmi/voice.c',
+    'qmi/watch.c',
+  )
+endif
+if mm.found()
+  modem_sources += files(
+    'auto.c',
+    'mm/call.c',
+    'mm/calls.c',
+    'mm/commands.c',
+    'mm/inspect.c',
+    'mm/mm.c',
+    'mm/presence.c',
   )
 endif
 
 modem = declare_dependency(
-  link_with: static_library('modem', modem_sources, dependencies: [common, policy, qmi]),
-  dependencies: [common, policy, qmi],
+  link_with: static_library('modem', modem_sources, dependencies: [common, mm, policy, qmi]),
+  dependencies: [common, mm, policy, qmi],
 )

@@ -3,7 +3,9 @@
 #include "build-config.h"
 #include "daemon/modem/at/at.h"
 #include "daemon/modem/at/pair.h"
+#include "daemon/modem/auto.h"
 #include "daemon/modem/backend.h"
+#include "daemon/modem/mm/mm.h"
 #include "daemon/modem/qmi/qmi.h"
 
 static void free_absent(AcdModem *modem)
@@ -24,7 +26,7 @@ static AcdModem *new_absent(AcdModemType type, const char *detail)
     return modem;
 }
 
-static AcdModem *new_without_passage(const AcdModemConfig *config)
+static AcdModem *new_direct(const AcdModemConfig *config)
 {
 #if ACD_HAVE_QMI
     if (config->type == ACD_MODEM_TYPE_AUTO || config->type == ACD_MODEM_TYPE_QMI)
@@ -34,6 +36,20 @@ static AcdModem *new_without_passage(const AcdModemConfig *config)
         return new_absent(config->type, "no modem is configured: set type in [modem] to use one");
     return new_absent(config->type, "this build has no support for that type of modem: "
                                     "change type in [modem], or install a build that has it");
+}
+
+static AcdModem *new_without_passage(const AcdModemConfig *config)
+{
+#if ACD_HAVE_MODEMMANAGER
+    if (config->type == ACD_MODEM_TYPE_MODEMMANAGER && config->poses_as_modemmanager)
+        return new_absent(config->type, "this service has ModemManager's name: set own-name=false "
+                                        "in [modemmanager], or change type in [modem]");
+    if (config->type == ACD_MODEM_TYPE_MODEMMANAGER)
+        return acd_mm_modem_new(config);
+    if (config->type == ACD_MODEM_TYPE_AUTO && !config->poses_as_modemmanager)
+        return acd_auto_modem_new(config, new_direct);
+#endif
+    return new_direct(config);
 }
 
 AcdModem *acd_modem_new(const AcdModemConfig *config)

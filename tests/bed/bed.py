@@ -13,6 +13,7 @@ from pathlib import Path
 from . import accounts, bus, namespaces
 from .client import Client
 from .clock import Clock, WallClock
+from .modemmanager import ModemManager
 from .paths import CTL, DAEMON, SIM
 from .process import FAULT_REPORT, Process
 from .simulator import Simulator
@@ -29,7 +30,7 @@ STRICT_ENV = {
 }
 
 # For each kind of modem that the simulator plays, what [modem] needs besides type and device.
-MODEM_SETTINGS = {"qmi": {"qmi-proxy": False}, "at": {}}
+MODEM_SETTINGS = {"qmi": {"qmi-proxy": False}, "at": {}, "modemmanager": {"qmi-proxy": False}}
 
 
 class Exit(enum.IntEnum):
@@ -48,8 +49,9 @@ class Exit(enum.IntEnum):
 
 class Bed:
     """
-    modem            a key of MODEM_SETTINGS, or "none"
-    config           {section: {key: value}}, laid over the settings for that modem
+    modem            a key of MODEM_SETTINGS, or "none". With "modemmanager" the simulator is an AT
+                     modem behind the real ModemManager (`mm`), with a QMI port to watch
+    config           {section: {key: value}}, laid over the settings for that modem; None unsets
     speed            how many times faster time runs for the service and the simulator
     steppable_clock  gives `wall_clock`, which steps the service's; only at speed 1
     private_network  every program runs in one new network namespace, as qmi-proxy needs
@@ -64,10 +66,11 @@ class Bed:
         self.state_dir = self.dir / "state"
         self.config_file = self.dir / "autocalld.conf"
         self.link = self.dir / "modem"
+        self.qmi_link = self.dir / "qmi"
         self.address = f"unix:path={self.dir}/bus"
         self.env = {"PATH": os.environ["PATH"], "DBUS_SYSTEM_BUS_ADDRESS": self.address,
                     **STRICT_ENV}
-        self.daemon = self.sim = None
+        self.daemon = self.sim = self.mm = self._polkit = None
         self._processes, self._shown, self._clients = [], [], []
         self._network, self._boot, self._boot_mounts = [], [], {}
         self._mounts = accounts.write_databases(self.dir) if os.geteuid() == 0 else {}
@@ -90,11 +93,14 @@ class Bed:
         modem = {"type": self.modem}
         if self.modem != "none":
             modem.update(device=self.link, **MODEM_SETTINGS[self.modem])
+        if self.modem == "modemmanager":
+            watched = {"qmi-device": self.qmi_link, **config.get("modemmanager", {})}
+            config = {**config, "modemmanager": watched}
         lines = []
         for section, keys in {**config, "modem": {**modem, **config.get("modem", {})}}.items():
             lines.append(f"[{section}]")
             lines += [f"{key}={json.dumps(value) if isinstance(value, bool) else value}"
-                      for key, value in keys.items()]
+                      for key, value in keys.items() if value is not None]
         self.config_file.write_text("\n".join(lines) + "\n")
 
     # Programs
@@ -168,19 +174,53 @@ class Bed:
         self.bus.wait_until(lambda: self.bus.lines, "its address")
         self._watcher = self.client()
 
+    def restart_bus(self):
+        """Earlier clients are cut off, and polkitd and ModemManager exit."""
+        self.bus.stop()
+        for process in filter(None, [self._polkit, self.mm and self.mm.process]):
+            process.stop()
+        self._polkit = None
+        self._start_bus()
+        self.daemon.wait_until(self._watcher.has_owner, "its bus name")
+
     def start_polkit(self, rules=""):
         """The real polkitd with our actions and rules. `rules` is an administrator's script."""
-        process = self.spawn("polkitd", [bus.POLKITD],
-                             mounts=bus.write_polkit_files(self.dir, rules))
+        if self._polkit:
+            self._polkit.stop()
+            wait_until(lambda: not self._watcher.has_owner(bus.POLKIT_NAME), "polkitd to leave")
+        process = self._polkit = self.spawn("polkitd", [bus.POLKITD],
+                                            mounts=bus.write_polkit_files(self.dir, rules))
         process.wait_until(lambda: self._watcher.has_owner(bus.POLKIT_NAME), "its bus name")
         return process
 
-    def start_sim(self, rules=()):
-        argv = [SIM, "modem", "--type", self.modem, "--link", self.link, "--json"]
+    def start_qmi_proxy(self):
+        """Needs private_network."""
+        proxy = self.spawn("qmi-proxy", ["/usr/libexec/qmi-proxy", "--no-exit"])
+        sockets = Path(f"/proc/{proxy.pid}/net/unix")
+        proxy.wait_until(lambda: any(
+            line.endswith("@qmi-proxy") and line.split()[3] == "00010000"
+            for line in sockets.read_text().splitlines()), "its listening socket")
+        return proxy
+
+    def start_modemmanager(self, **options):
+        """With no modem yet."""
+        if not (self._polkit and self._polkit.running):
+            self.start_polkit()
+        self.mm = ModemManager(self, **options)
+        return self.mm
+
+    def start_sim(self, rules=(), options=(), modemmanager=True):
+        """With modem="modemmanager", also ModemManager with the modem enabled, if wanted."""
+        behind_modemmanager = self.modem == "modemmanager"
+        kind = (["at", "--socket", "--also", f"qmi:{self.qmi_link}"] if behind_modemmanager
+                else [self.modem])
+        argv = [SIM, "modem", "--type", *kind, "--link", self.link, "--json", *options]
         for rule in rules:
             argv += ["--rule", rule]
         process = self.spawn("autocall-sim", argv, env=self.clock.env, checked=True)
         self.sim = Simulator(process, self.link)
+        if behind_modemmanager and modemmanager:
+            self.start_modemmanager().add_modem(self.link)
         return self.sim
 
     # The service

@@ -9,6 +9,7 @@ from .paths import SOURCE
 
 STOCK = Path("/usr/share/dbus-1")
 POLKIT_NAME = "org.freedesktop.PolicyKit1"
+MODEMMANAGER = "org.freedesktop.ModemManager1"
 POLKITD = "/usr/lib/polkit-1/polkitd"
 
 
@@ -21,6 +22,8 @@ def write_bus_config(directory):
         "<auth>EXTERNAL</auth>",
         *(ElementTree.tostring(policy, encoding="unicode") for policy in stock),
         f'<include ignore_missing="yes">{STOCK}/system.d/{POLKIT_NAME}.conf</include>',
+        *(f'<include ignore_missing="yes">{folder}/system.d/{MODEMMANAGER}.conf</include>'
+          for folder in (STOCK, "/etc/dbus-1")),
         f"<include>{SOURCE}/dbus/org.autocalld1.conf</include>",
     ]
     if os.geteuid() != 0:
@@ -31,11 +34,12 @@ def write_bus_config(directory):
 
 
 def write_polkit_files(directory, local_rules):
-    """Returns the mounts that show polkitd our actions and rules, and local_rules, alone."""
+    """Returns the mounts that show polkitd our files, ModemManager's actions and local_rules."""
     actions, shipped, local = (directory / name for name in ("actions", "rules", "local-rules"))
     for path in actions, shipped, local:
         path.mkdir(exist_ok=True)
     shutil.copyfile(SOURCE / "dbus/org.autocalld1.policy", actions / "org.autocalld1.policy")
+    shutil.copy(f"/usr/share/polkit-1/actions/{MODEMMANAGER}.policy", actions)
     shutil.copyfile(SOURCE / "dbus/org.autocalld1.rules", shipped / "org.autocalld1.rules")
     (local / "10-test.rules").write_text(local_rules)
     return {

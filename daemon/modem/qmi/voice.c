@@ -5,7 +5,6 @@
 #define VOICE_REGISTER_INDICATIONS 0x03
 #define VOICE_END 0x21
 #define VOICE_ANSWER 0x22
-#define VOICE_CALL_STATUS 0x2E
 #define VOICE_LIST_CALLS 0x2F
 
 #define TLV_CALL_NOTIFICATIONS 0x13
@@ -143,7 +142,7 @@ void acd_qmi_voice_indication(AcdQmiVoice *voice, guint16 message, AcdQmiTlvs tl
     AcdQmiCalls calls;
 
     /* Until then, the first call list is on its way and is newer. */
-    if (message != VOICE_CALL_STATUS || !voice->started)
+    if (message != ACD_QMI_VOICE_CALL_STATUS || !voice->started)
         return;
     if (!acd_qmi_parse_call_status(tlvs, &calls)) {
         acd_legs_doubt(&voice->legs);
@@ -186,20 +185,25 @@ void acd_qmi_voice_accept(AcdQmiVoice *voice, AcdLeg leg)
         send_command(voice, VOICE_ANSWER, entry);
 }
 
+void acd_qmi_voice_ask_for_indications(AcdQmiLink *link)
+{
+    const guint8 on = 1;
+
+    /* A modem that refuses this sends the indications anyway. */
+    acd_qmi_link_send(link, &(AcdQmiRequest){QMI_SERVICE_VOICE, VOICE_REGISTER_INDICATIONS,
+                                             .tlvs = {{TLV_CALL_NOTIFICATIONS, sizeof on, &on}}});
+}
+
 static void on_acquired(gpointer data, const AcdQmiReply *reply)
 {
     AcdQmiVoice *voice = data;
-    const guint8 on = 1;
 
     if (reply->result != ACD_QMI_OK) {
         acd_qmi_link_fail(voice->link, "the modem gives no access to its voice service: restart "
                                        "it, and check that its firmware can make calls");
         return;
     }
-    /* A modem that refuses this sends the indications anyway. */
-    acd_qmi_link_send(voice->link,
-                      &(AcdQmiRequest){QMI_SERVICE_VOICE, VOICE_REGISTER_INDICATIONS,
-                                       .tlvs = {{TLV_CALL_NOTIFICATIONS, sizeof on, &on}}});
+    acd_qmi_voice_ask_for_indications(voice->link);
     send_list_request(voice);
 }
 

@@ -3,6 +3,8 @@
 
 #include "daemon/modem/qmi/link.h"
 
+#define ACD_QMI_VOICE_CALL_STATUS 0x2E
+
 typedef struct {
     AcdLegs legs;
     AcdQmiLink *link;
@@ -34,6 +36,9 @@ void acd_qmi_voice_indication(AcdQmiVoice *voice, guint16 message, AcdQmiTlvs tl
 AcdLeg acd_qmi_voice_dial(AcdQmiVoice *voice, const AcdDial *request);
 void acd_qmi_voice_hang_up(AcdQmiVoice *voice, AcdLeg leg);
 void acd_qmi_voice_accept(AcdQmiVoice *voice, AcdLeg leg);
+
+/* For watch.c. */
+void acd_qmi_voice_ask_for_indications(AcdQmiLink *link);
 
 /* For dials.c. */
 void acd_qmi_voice_apply(AcdQmiVoice *voice, const AcdCallReport *report);
