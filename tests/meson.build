@@ -3,6 +3,8 @@ gate_bench = files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c'
 
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
+  ['at-parse', [modem]],
+  ['at-passage', [modem], files('unit/at-bench.c')],
   ['cause', [policy]],
   ['config', [config]],
   ['emergency', [policy]],

@@ -27,6 +27,8 @@ typedef struct {
     AcdCause implied_cause;
     /* Lists that lacked it before it was first seen. */
     guint misses;
+    /* Set when it closes: a list has shown it. */
+    gboolean listed;
     /* When the modem was last told to end it. */
     gint64 released_at;
 } AcdAtCall;
@@ -43,6 +45,9 @@ typedef struct {
     guint tones;
     /* A call that would not hang up, and whose leg has been ended all the same. */
     guint abandoned_id;
+    /* What +CEER last gave, and for which number. */
+    AcdCause last_cause;
+    char last_failed[ACD_NUMBER_MAX_DIGITS + 2];
     /* Data with no leg, as after the terminal's ATD*99#. */
     enum {
         ACD_AT_SESSION_NONE,
@@ -76,8 +81,6 @@ struct AcdAtPassage {
     guint64 turn;
     char *command;
     gboolean in_data;
-    /* Bits for the reports that the service turns on, and this terminal has asked for too. */
-    guint wanted_reports;
 };
 
 struct AcdAt {
@@ -128,7 +131,7 @@ void acd_at_list_suspect(AcdAt *at);
 void acd_at_list_stop(AcdAt *at);
 
 /* passage.c */
-void acd_at_passage_hear(AcdAtPassage *passage, const char *line, gboolean is_body);
+void acd_at_passage_hear(AcdAtPassage *passage, const char *line);
 /* Whether the command that the modem is running is the present terminal's. */
 gboolean acd_at_passage_is_asking(const AcdAtPassage *passage);
 /* Returns FALSE if there is no terminal to take the data. */

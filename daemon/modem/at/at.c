@@ -114,7 +114,7 @@ static void on_unsolicited(gpointer data, const char *line, gboolean is_body)
 {
     AcdAt *at = data;
 
-    acd_at_passage_hear(&at->passage, line, is_body);
+    acd_at_passage_hear(&at->passage, line);
     if (is_body)
         return;
     if (acd_at_is_greeting(line))

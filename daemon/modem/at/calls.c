@@ -46,18 +46,28 @@ static void end_leg(AcdAt *at, AcdLegEntry *entry)
                  call->told_ended || entry->hanging_up ? NULL : "the modem did not report its end");
 }
 
+/* A dial that left no trace may never have been made, and +CEER then repeats itself. */
+static gboolean may_be_stale(const AcdAtCalls *calls, const AcdAtCall *call, AcdCause cause)
+{
+    return !call->listed && !call->told_ended && cause == calls->last_cause &&
+           !g_str_equal(call->digits, calls->last_failed);
+}
+
 static void on_cause(gpointer data, const AcdAtReply *reply)
 {
     AcdAt *at = data;
+    AcdCause cause = ACD_CAUSE_NONE;
     AcdLegEntry *entry = acd_legs_find(&at->calls.legs, reply->tag);
 
     if (entry == NULL)
         return;
-    for (guint i = 0; i < reply->lines->len; i++) {
-        const AcdCause cause = acd_at_parse_ceer(reply->lines->pdata[i], at->maker);
-
-        if (cause != ACD_CAUSE_NONE)
-            note_reason(entry, ACD_END_OTHER, cause, "");
+    for (guint i = 0; i < reply->lines->len && cause == ACD_CAUSE_NONE; i++)
+        cause = acd_at_parse_ceer(reply->lines->pdata[i], at->maker);
+    if (cause != ACD_CAUSE_NONE && !may_be_stale(&at->calls, acd_at_call_of(entry), cause)) {
+        note_reason(entry, ACD_END_OTHER, cause, "");
+        at->calls.last_cause = cause;
+        g_strlcpy(at->calls.last_failed, acd_at_call_of(entry)->digits,
+                  sizeof at->calls.last_failed);
     }
     end_leg(at, entry);
 }
@@ -66,6 +76,7 @@ void acd_at_calls_close(AcdAt *at, AcdLegEntry *entry)
 {
     AcdAtCall *call = acd_at_call_of(entry);
 
+    call->listed = entry->id != ACD_CALL_NO_ID;
     entry->id = ACD_CALL_NO_ID;
     call->stage = ACD_AT_STAGE_CLOSING;
     /* After a refusal or our own hang-up, +CEER may still tell of the call before. */
@@ -310,7 +321,7 @@ static void hear_cend(AcdAt *at, guint id, AcdCause cause)
     if (cause != ACD_CAUSE_NONE && !entry->hanging_up)
         note_reason(entry, ACD_END_OTHER, cause, "");
     /* It may be all that the modem says in answer to ATD. */
-    if (is_alone(at, entry))
+    if (is_alone(at, entry) && !acd_at_call_of(entry)->urgent)
         acd_at_channel_cancel(at->channel, on_dialled, entry->leg);
 }
 
@@ -329,6 +340,13 @@ void acd_at_calls_hear(AcdAt *at, const char *line)
 
         if (entry != NULL && (result != ACD_AT_NO_CARRIER || is_alone(at, entry)))
             note_result(acd_at_call_of(entry), result);
+    } else if (g_str_has_prefix(line, "^CONN:") || g_str_equal(line, "VOICE CALL: BEGIN")) {
+        AcdLegEntry *entry = find_attempt(at);
+
+        /* The list would miss a short call. */
+        if (entry != NULL && !acd_at_call_of(entry)->data && !at->data_only &&
+            at->calls.legs.entries.length == 1)
+            report_answered(at, entry);
     } else if (!acd_at_is_about_calls(line)) {
         return;
     }

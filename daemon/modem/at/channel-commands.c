@@ -306,7 +306,7 @@ static gboolean is_reply(const AcdAtJob *job, const char *line)
         return FALSE;
     /* Of the service's commands only AT+CGMI is answered by a line that does not name it. */
     return job->command.from_terminal ||
-           (g_str_equal(job->line, "AT+CGMI") && g_ascii_isalnum(line[0]));
+           (g_str_equal(job->line, "AT+CGMI") && line[0] != '+' && line[0] != '^');
 }
 
 static void add_reply(AcdAtChannel *channel, const char *line, gboolean is_body)

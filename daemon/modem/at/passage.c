@@ -5,51 +5,10 @@
 /* A search for networks can take three minutes. */
 #define COMMAND_TIMEOUT_S 200
 
-/* The service needs these on. A terminal sees them only once it has asked for them itself. */
-static const struct {
-    const char *prefix;
-    const char *setting;
-    const char *turn_on;
-} reports[] = {
-    {"+CLIP:", "+CLIP=", "AT+CLIP=1"},
-    {"+CREG:", "+CREG=", "AT+CREG=1"},
-    {"+CEREG:", "+CEREG=", "AT+CEREG=1"},
-};
-
-void acd_at_passage_hear(AcdAtPassage *passage, const char *line, gboolean is_body)
+void acd_at_passage_hear(AcdAtPassage *passage, const char *line)
 {
-    for (guint i = 0; i < G_N_ELEMENTS(reports) && !is_body; i++) {
-        if (g_str_has_prefix(line, reports[i].prefix) && (passage->wanted_reports & 1U << i) == 0)
-            return;
-    }
     if (passage->events != NULL)
         passage->events->unsolicited(passage->terminal, line);
-}
-
-static void keep_settings(AcdAtPassage *passage, const char *command)
-{
-    g_autofree char *basic = acd_at_basic_commands(command);
-    const gboolean resets = strchr(basic, 'Z') != NULL || strstr(basic, "&F") != NULL;
-
-    if (resets)
-        passage->wanted_reports = 0;
-    if (resets || g_regex_match_simple("S0*1?2=", basic, 0, 0))
-        acd_at_set_up(passage->at);
-
-    for (guint i = 0; i < G_N_ELEMENTS(reports); i++) {
-        const char *setting = strcasestr(command, reports[i].setting);
-        const char *value = setting != NULL ? setting + strlen(reports[i].setting) : "?";
-
-        if (*value == '?')
-            continue;
-        if (g_ascii_strtoull(value, NULL, 10) > 0) {
-            passage->wanted_reports |= 1U << i;
-        } else {
-            passage->wanted_reports &= ~(1U << i);
-            acd_at_channel_send(passage->at->channel,
-                                &(AcdAtCommand){reports[i].turn_on, .rank = ACD_AT_RANK_NEXT});
-        }
-    }
 }
 
 static void on_finished(gpointer data, const AcdAtReply *reply)
@@ -59,8 +18,6 @@ static void on_finished(gpointer data, const AcdAtReply *reply)
     const gboolean connected = reply->result == ACD_AT_CONNECT;
 
     if (reply->tag != passage->turn) {
-        if (reply->sent)
-            acd_at_set_up(at);
         if (connected) {
             acd_at_calls_data_began(at);
             acd_at_calls_drop_data(at);
@@ -71,9 +28,7 @@ static void on_finished(gpointer data, const AcdAtReply *reply)
     g_autofree char *command = g_steal_pointer(&passage->command);
     g_autofree char *basic = acd_at_basic_commands(command);
 
-    if (reply->sent)
-        keep_settings(passage, command);
-    if (reply->result == ACD_AT_OK && strpbrk(basic, "HZ") != NULL)
+    if (reply->result == ACD_AT_OK && strchr(basic, 'H') != NULL)
         at->calls.session = ACD_AT_SESSION_NONE;
     /* It may have answered or ended a call. */
     if (!connected && !g_queue_is_empty(&at->calls.legs.entries))

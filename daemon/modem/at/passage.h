@@ -3,6 +3,7 @@
  * the other's replies. Nothing here judges a command: the caller sends only what cannot dial.
  *
  * The modem itself always runs with echo off, verbose results, S3=13, S4=10, S5=8 and +CMEE=1.
+ * The caller changes none of these, nor S2 or S12, and leaves +CLIP, +CREG and +CEREG reports on.
  * An urgent dial cuts short whatever the terminal is doing: a command, SMS entry or data.
  * As with modem.h, no event comes from inside a function, and events may call any function.
  */
@@ -36,7 +37,7 @@ typedef struct {
     /* RING, +CMTI, NO CARRIER and the like. */
     void (*unsolicited)(gpointer terminal, const char *line);
 
-    /* A data call of the gate's was answered with this line, and data flows. Before answered(). */
+    /* A data call was answered with this line, and data flows. Before answered(). */
     void (*connected)(gpointer terminal, const char *line);
     void (*data)(gpointer terminal, const guint8 *bytes, gsize length);
     /* There is room again after a short write. */
