@@ -160,6 +160,10 @@ def test_the_terminal_sees_an_ordinary_modem(make_port):
         assert not bed.sim.setups()
 
         assert terminal.command("AT+CLIP=1") == ["OK"]
+
+    # Settings outlast a terminal, as a script that opens the port for each command expects.
+    with Terminal(bed.port) as terminal:
+        assert terminal.command("AT") == ["OK"]
         bed.sim.command(f"incoming {OTHER_NUMBER}")
         assert terminal.line() == "RING"
         assert OTHER_NUMBER in terminal.line()

@@ -107,12 +107,8 @@ static void end_line(AcdPort *port, guint code, const char *wording)
     acd_endpoint_resume(port->endpoint);
 }
 
-/* A loop, since a command that finishes at once would otherwise nest the next inside it. */
 static void go_on(AcdPort *port)
 {
-    if (port->running)
-        return;
-    port->running = TRUE;
     while (port->commands != NULL && port->state == ACD_PORT_IDLE) {
         g_autoptr(GPtrArray) held = g_ptr_array_ref(port->commands);
 
@@ -121,7 +117,15 @@ static void go_on(AcdPort *port)
         else
             end_line(port, ACD_AT_OK, NULL);
     }
-    port->running = FALSE;
+}
+
+static gboolean on_next_due(gpointer data)
+{
+    AcdPort *port = data;
+
+    port->next_due = 0;
+    go_on(port);
+    return G_SOURCE_REMOVE;
 }
 
 void acd_port_finish(AcdPort *port, guint code, const char *wording)
@@ -129,10 +133,10 @@ void acd_port_finish(AcdPort *port, guint code, const char *wording)
     port->state = code == ACD_AT_CONNECT ? ACD_PORT_DATA : ACD_PORT_IDLE;
     if (code == ACD_AT_CONNECT)
         port->after_line = FALSE;
-    if (code == ACD_AT_OK && port->commands != NULL && port->next_command < port->commands->len)
-        go_on(port);
-    else
+    if (code != ACD_AT_OK || port->commands == NULL || port->next_command == port->commands->len)
         end_line(port, code, wording);
+    else if (port->next_due == 0)
+        port->next_due = g_idle_add_full(G_PRIORITY_DEFAULT, on_next_due, port, NULL);
 }
 
 void acd_port_run_line(AcdPort *port, const char *body)

@@ -40,7 +40,7 @@ struct AcdPort {
     /* Of AcdCommand: the line that is running, or NULL. */
     GPtrArray *commands;
     guint next_command;
-    gboolean running;
+    guint next_due;
     /* The line has just ended, so a line feed is still part of it. */
     gboolean after_line;
 
@@ -48,6 +48,8 @@ struct AcdPort {
     gboolean abortable;
     gboolean replied;
     gboolean text_sent;
+    /* An incoming data call connected first, so nobody waits for its end. */
+    gboolean overtaken;
     /* "+++" left a connection up. */
     gboolean suspended;
     gboolean paused;

@@ -54,7 +54,7 @@ static gsize on_input(gpointer listener, const guint8 *bytes, gsize length)
 
     switch (port->state) {
     case ACD_PORT_IDLE:
-        return edit_line(port, bytes, length);
+        return port->commands == NULL ? edit_line(port, bytes, length) : 0;
     case ACD_PORT_DATA:
         return acd_at_passage_write(port->passage, bytes, length);
     case ACD_PORT_TEXT:
@@ -94,7 +94,8 @@ static void on_closed(gpointer listener)
     port->state = ACD_PORT_IDLE;
     port->editor.state = ACD_EDITOR_HUNTING;
     port->editor.length = 0;
-    port->suspended = FALSE;
+    port->suspended = port->overtaken = FALSE;
+    g_clear_handle_id(&port->next_due, g_source_remove);
     g_clear_pointer(&port->commands, g_ptr_array_unref);
     /* With a terminator that it cannot guess, the next terminal could not even send ATZ. */
     port->profile.values[ACD_SETTING_TERMINATOR] = '\r';

@@ -154,34 +154,37 @@ static const char *result_word(guint code)
 }
 
 /* TS 27.007 clause 9.2.1. Other errors keep their number. */
-static const char *spell_out_error(const char *wording)
+static char *spell_out_error(const char *wording)
 {
     static const char *const texts[] = {
-        [3] = CME_ERROR " operation not allowed",
-        [4] = CME_ERROR " operation not supported",
-        [10] = CME_ERROR " SIM not inserted",
-        [11] = CME_ERROR " SIM PIN required",
-        [12] = CME_ERROR " SIM PUK required",
-        [13] = CME_ERROR " SIM failure",
-        [14] = CME_ERROR " SIM busy",
-        [15] = CME_ERROR " SIM wrong",
-        [16] = CME_ERROR " incorrect password",
-        [20] = CME_ERROR " memory full",
-        [21] = CME_ERROR " invalid index",
-        [22] = CME_ERROR " not found",
-        [30] = CME_ERROR " no network service",
-        [31] = CME_ERROR " network timeout",
-        [100] = CME_ERROR " unknown",
+        [3] = "operation not allowed",
+        [4] = "operation not supported",
+        [10] = "SIM not inserted",
+        [11] = "SIM PIN required",
+        [12] = "SIM PUK required",
+        [13] = "SIM failure",
+        [14] = "SIM busy",
+        [15] = "SIM wrong",
+        [16] = "incorrect password",
+        [20] = "memory full",
+        [21] = "invalid index",
+        [22] = "not found",
+        [30] = "no network service",
+        [31] = "network timeout",
+        [100] = "unknown",
     };
     const guint64 number = g_ascii_strtoull(wording + strlen(CME_ERROR), NULL, 10);
 
-    return number < G_N_ELEMENTS(texts) && texts[number] != NULL ? texts[number] : wording;
+    if (number >= G_N_ELEMENTS(texts) || texts[number] == NULL)
+        return g_strdup(wording);
+    return g_strconcat(CME_ERROR " ", texts[number], NULL);
 }
 
 void acd_profile_put_result(const AcdProfile *profile, guint code, const char *wording,
                             GString *out)
 {
     const guint *values = profile->values;
+    g_autofree char *spelled = NULL;
 
     if (values[ACD_SETTING_QUIET])
         return;
@@ -189,8 +192,10 @@ void acd_profile_put_result(const AcdProfile *profile, guint code, const char *w
         code = ACD_AT_NO_CARRIER;
         wording = NULL;
     }
-    if (wording != NULL && g_str_has_prefix(wording, CME_ERROR) && values[ACD_SETTING_CMEE] != 1)
-        wording = values[ACD_SETTING_CMEE] == 0 ? NULL : spell_out_error(wording);
+    if (wording != NULL && g_str_has_prefix(wording, CME_ERROR) && values[ACD_SETTING_CMEE] != 1) {
+        spelled = values[ACD_SETTING_CMEE] == 2 ? spell_out_error(wording) : NULL;
+        wording = spelled;
+    }
     if (wording == NULL || (code == ACD_AT_CONNECT && values[ACD_SETTING_PROGRESS] == 0))
         wording = result_word(code);
 

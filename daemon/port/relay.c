@@ -50,6 +50,10 @@ void acd_port_update_pause(AcdPort *port)
 static void on_reply(gpointer terminal, const char *line)
 {
     AcdPort *port = terminal;
+
+    if (port->overtaken)
+        return;
+
     g_autofree char *reworded = acd_profile_reword(&port->profile, acd_port_command(port), line);
 
     acd_port_put_text(port, reworded, port->replied);
@@ -61,6 +65,8 @@ static void on_prompt(gpointer terminal)
     static const char prompt[] = "\r\n> ";
     AcdPort *port = terminal;
 
+    if (port->overtaken)
+        return;
     acd_endpoint_write(port->endpoint, prompt, strlen(prompt));
     if (port->text_sent)
         return;
@@ -69,9 +75,14 @@ static void on_prompt(gpointer terminal)
     acd_endpoint_resume(port->endpoint);
 }
 
-static void on_finished(gpointer port, AcdAtResult result, const char *line)
+static void on_finished(gpointer terminal, AcdAtResult result, const char *line)
 {
-    acd_port_finish(port, result, line);
+    AcdPort *port = terminal;
+
+    if (port->overtaken)
+        port->overtaken = FALSE;
+    else
+        acd_port_finish(port, result, line);
 }
 
 static gboolean is_end_of_call(const char *line)
@@ -103,8 +114,14 @@ static void on_unsolicited(gpointer terminal, const char *line)
     }
 }
 
-static void on_connected(gpointer port, const char *line)
+static void on_connected(gpointer terminal, const char *line)
 {
+    AcdPort *port = terminal;
+
+    if (port->state == ACD_PORT_AWAITS_MODEM || port->state == ACD_PORT_TEXT) {
+        port->overtaken = TRUE;
+        acd_at_passage_abort(port->passage);
+    }
     acd_port_finish(port, ACD_AT_CONNECT, line);
 }
 

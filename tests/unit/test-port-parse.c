@@ -175,7 +175,7 @@ static void test_passed(void)
         "AT+CGDCONT=1,\"IP\",\"datamobile.example\"",
         "AT+CGDCONT=1,\"IP\",\"update-data\"",
         "AT+COPS=1,0,\"AT&T\"",
-        "AT+CPBW=1,\"" N "\",129,\"Dad at work; caf\303\251\"",
+        "AT+CPBW=1,\"01632960001\",129,\"Dad at work; caf\303\251\"",
         "AT+CUSD=1,\"*100#\",15",
         "AT+CMGS=\"+441632960001\"",
         "AT+CRSM=214,28539,0,0,3,\"FD1234\"",
