@@ -1,5 +1,6 @@
 subdir('gate')
 subdir('port')
+subdir('bus/mm')
 
 autocalld = executable(
   'autocalld',
@@ -18,6 +19,6 @@ autocalld = executable(
   'log.c',
   'main.c',
   'service.c',
-  dependencies: [gate, modem, port],
+  dependencies: [gate, mm_api, modem, port],
   install: true,
 )

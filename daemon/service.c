@@ -6,6 +6,7 @@
 #include <sys/file.h>
 
 #include "daemon/bus/manager.h"
+#include "daemon/bus/mm/api.h"
 #include "daemon/log.h"
 #include "daemon/port/port.h"
 
@@ -62,6 +63,7 @@ gboolean acd_service_run(const AcdConfig *config, const char *state_dir, GError 
     AcdPort *port = acd_port_new(gate);
     AcdLink *link = acd_link_new();
     AcdManager *manager = acd_manager_new(link, gate);
+    AcdMmApi *mm_api = acd_mm_api_new(link, gate);
     const gboolean started = acd_link_open(link, error);
 
     while (started && !told_to_stop)
@@ -71,6 +73,7 @@ gboolean acd_service_run(const AcdConfig *config, const char *state_dir, GError 
     acd_link_close(link);
     /* For what came in while the link closed. */
     stop_gate(gate);
+    acd_mm_api_free(mm_api);
     acd_manager_free(manager);
     acd_link_free(link);
     acd_port_free(port);

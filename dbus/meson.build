@@ -34,4 +34,5 @@ install_data('org.autocalld1.conf', install_dir: get_option('datadir') / 'dbus-1
 if polkit
   install_data('org.autocalld1.policy', install_dir: get_option('datadir') / 'polkit-1/actions')
   install_data('org.autocalld1.rules', install_dir: get_option('datadir') / 'polkit-1/rules.d')
+  install_data('05-autocalld-modemmanager.rules', install_dir: get_option('datadir') / 'polkit-1/rules.d')
 endif

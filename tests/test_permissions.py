@@ -167,7 +167,8 @@ def test_an_outsider_learns_no_number(bed, polkit):
     with refused("NotAuthorized"):
         Call(outsider, call.path).properties()
     assert NUMBER in str(insider.signals())
-    assert {signal.member for signal in outsider.signals()} == {"PropertiesChanged"}
+    assert {signal.member for signal in outsider.signals()} == {
+        "PropertiesChanged", "CallAdded", "StateChanged"}
     assert NUMBER[-6:] not in str(outsider.signals())
 
 

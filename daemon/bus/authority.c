@@ -9,6 +9,7 @@
 #include "dbus/names.h"
 
 #define EMERGENCY_PATIENCE_MS 250
+#define OPTIONAL_PATIENCE_MS 2000
 #define PATIENCE_MS 20000
 /* The bus allows a connection only so many unanswered calls, and emergency callers need some. */
 #define MAX_CHECKS 48
@@ -20,9 +21,11 @@ static const struct {
     const char *deed;
 } permissions[] = {
     [ACD_PERMISSION_STATUS] = {"status", ACD_GROUP_DIALER, "see the status"},
+    [ACD_PERMISSION_STATUS_URGENT] = {"status", ACD_GROUP_DIALER, "see the status"},
     [ACD_PERMISSION_DIAL] = {"dial", ACD_GROUP_DIALER, "dial"},
     [ACD_PERMISSION_DIAL_EMERGENCY] = {"dial", ACD_GROUP_DIALER, "dial"},
     [ACD_PERMISSION_DIAL_MANUAL] = {"dial-manual", ACD_GROUP_ADMIN, "place manual calls"},
+    [ACD_PERMISSION_DIAL_MANUAL_OPTIONAL] = {"dial-manual", ACD_GROUP_ADMIN, "place manual calls"},
     [ACD_PERMISSION_PERMIT] = {"permit", ACD_GROUP_LINE, "take permits"},
     [ACD_PERMISSION_HISTORY] = {"history", ACD_GROUP_ADMIN, "read the history"},
     [ACD_PERMISSION_RESET] = {"reset", ACD_GROUP_ADMIN, "reset numbers or end others' calls"},
@@ -70,12 +73,20 @@ static void on_polkit_answer(GObject *connection, GAsyncResult *result, gpointer
     acd_peer_unref(check->peer);
 }
 
+static int patience_ms(AcdPermission permission, gboolean interactive)
+{
+    if (permission == ACD_PERMISSION_DIAL_EMERGENCY || permission == ACD_PERMISSION_STATUS_URGENT)
+        return EMERGENCY_PATIENCE_MS;
+    if (permission == ACD_PERMISSION_DIAL_MANUAL_OPTIONAL)
+        return OPTIONAL_PATIENCE_MS;
+    return interactive ? G_MAXINT : PATIENCE_MS;
+}
+
 static void ask_polkit(GDBusConnection *connection, const Check *check, gboolean interactive)
 {
-    const gboolean emergency = check->permission == ACD_PERMISSION_DIAL_EMERGENCY;
     g_autofree char *action =
         g_strconcat(ACD_BUS_NAME ".", permissions[check->permission].action, NULL);
-    const int patience = emergency ? EMERGENCY_PATIENCE_MS : interactive ? G_MAXINT : PATIENCE_MS;
+    const int patience = patience_ms(check->permission, interactive);
 
     checks_under_way++;
     acd_peer_ref(check->peer)->polkit_checks++;
@@ -83,7 +94,7 @@ static void ask_polkit(GDBusConnection *connection, const Check *check, gboolean
         connection, "org.freedesktop.PolicyKit1", "/org/freedesktop/PolicyKit1/Authority",
         "org.freedesktop.PolicyKit1.Authority", "CheckAuthorization",
         g_variant_new_parsed("(('system-bus-name', {'name': <%s>}), %s, @a{ss} {}, %u, '')",
-                             check->peer->name, action, interactive && !emergency ? 1U : 0U),
+                             check->peer->name, action, patience == G_MAXINT ? 1U : 0U),
         G_VARIANT_TYPE("((bba{ss}))"), G_DBUS_CALL_FLAGS_NONE, patience, NULL, on_polkit_answer,
         g_memdup2(check, sizeof *check));
 }

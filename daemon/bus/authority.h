@@ -7,10 +7,14 @@ typedef enum {
     /* Already settled, as for a call's owner. */
     ACD_PERMISSION_NONE,
     ACD_PERMISSION_STATUS,
+    /* STATUS, on the way to an emergency call: a polkit that is slow to answer counts as no. */
+    ACD_PERMISSION_STATUS_URGENT,
     ACD_PERMISSION_DIAL,
     /* DIAL, where a polkit that is slow to answer counts as yes. */
     ACD_PERMISSION_DIAL_EMERGENCY,
     ACD_PERMISSION_DIAL_MANUAL,
+    /* DIAL_MANUAL, for a call that can go as an automatic one rather than wait long. */
+    ACD_PERMISSION_DIAL_MANUAL_OPTIONAL,
     ACD_PERMISSION_PERMIT,
     ACD_PERMISSION_HISTORY,
     ACD_PERMISSION_RESET,

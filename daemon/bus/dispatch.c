@@ -101,7 +101,8 @@ static void serve(Request *taken)
 
     GVariant *reply = read_target(request, &target);
 
-    request->call.peer->follows = TRUE;
+    if (!request->tree->is_public)
+        request->call.peer->follows = TRUE;
     if (reply != NULL)
         g_dbus_method_invocation_return_value(request->call.invocation, reply);
     else
@@ -117,6 +118,15 @@ void acd_tree_hold(AcdTree *tree, gboolean held)
         serve(g_queue_pop_head(&tree->held_requests));
 }
 
+static gboolean must_wait(const Request *request)
+{
+    const AcdPermission permission = request->call.permission;
+
+    return request->tree->held &&
+           (request->tree->is_public ? permission == ACD_PERMISSION_DIAL
+                                     : permission != ACD_PERMISSION_DIAL_EMERGENCY);
+}
+
 static void on_authorized(const GError *refusal, gpointer data)
 {
     Request *request = data;
@@ -124,11 +134,22 @@ static void on_authorized(const GError *refusal, gpointer data)
     if (refusal != NULL) {
         acd_invocation_fail(&request->call, refusal);
         request_free(request);
-    } else if (request->tree->held && request->call.permission != ACD_PERMISSION_DIAL_EMERGENCY) {
+    } else if (must_wait(request)) {
         g_queue_push_tail(&request->tree->held_requests, request);
     } else {
         serve(request);
     }
+}
+
+static AcdPermission permission_for(const Request *request, const Target *target)
+{
+    if (target->method != NULL && target->method->permission_for != NULL)
+        return target->method->permission_for(target->object->data, &request->call);
+    if (target->method != NULL)
+        return target->method->permission;
+    if (target->object != NULL && target->object->read_permission != NULL)
+        return target->object->read_permission(target->object->data, &request->call);
+    return request->tree->is_public ? ACD_PERMISSION_NONE : ACD_PERMISSION_STATUS;
 }
 
 static void on_peer_found(AcdPeer *peer, gpointer data)
@@ -147,12 +168,8 @@ static void on_peer_found(AcdPeer *peer, gpointer data)
     if (!find_target(request, &target))
         return;
 
-    AcdPermission permission = ACD_PERMISSION_STATUS;
+    const AcdPermission permission = permission_for(request, &target);
 
-    if (target.method != NULL)
-        permission = target.method->permission_for != NULL
-                         ? target.method->permission_for(target.object->data, &request->call)
-                         : target.method->permission;
     request->call.permission = permission;
     acd_authorize(g_dbus_method_invocation_get_connection(invocation), peer, permission,
                   (g_dbus_message_get_flags(g_dbus_method_invocation_get_message(invocation)) &

@@ -2,8 +2,6 @@
 
 #define RECONNECT_S 1
 #define CLOSE_PATIENCE_MS 2000
-#define REQUEST_NAME_DO_NOT_QUEUE 4U
-#define REQUEST_NAME_GRANTED 1U
 
 typedef struct {
     const AcdLinkEvents *events;
@@ -74,13 +72,13 @@ static void attach(AcdLink *link, GDBusConnection *connection)
     }
 }
 
-static void request_name(GDBusConnection *connection, const char *name, guint flags,
-                         GAsyncReadyCallback done, gpointer data)
+void acd_request_name(GDBusConnection *connection, const char *name, guint flags,
+                      GCancellable *cancellable, GAsyncReadyCallback done, gpointer data)
 {
     g_dbus_connection_call(connection, "org.freedesktop.DBus", "/org/freedesktop/DBus",
                            "org.freedesktop.DBus", "RequestName",
                            g_variant_new("(su)", name, flags), G_VARIANT_TYPE("(u)"),
-                           G_DBUS_CALL_FLAGS_NONE, -1, NULL, done, data);
+                           G_DBUS_CALL_FLAGS_NONE, -1, cancellable, done, data);
 }
 
 static void on_reconnected(GObject *source, GAsyncResult *result, gpointer data)
@@ -99,7 +97,7 @@ static void on_reconnected(GObject *source, GAsyncResult *result, gpointer data)
     g_message("the system bus is back");
     attach(link, connection);
     for (guint i = 0; i < link->names->len; i++)
-        request_name(connection, link->names->pdata[i], 0, NULL, NULL);
+        acd_request_name(connection, link->names->pdata[i], 0, NULL, NULL, NULL);
 }
 
 static gboolean reconnect(gpointer data)
@@ -129,7 +127,7 @@ static gboolean own_name(GDBusConnection *connection, const char *name, GError *
     g_autoptr(GAsyncResult) result = NULL;
     guint32 answer = 0;
 
-    request_name(connection, name, REQUEST_NAME_DO_NOT_QUEUE, keep_result, (gpointer)&result);
+    acd_request_name(connection, name, ACD_NAME_DO_NOT_QUEUE, NULL, keep_result, (gpointer)&result);
 
     g_autoptr(GVariant) reply = g_dbus_connection_call_finish(connection, wait_for(&result), error);
 
@@ -141,10 +139,10 @@ static gboolean own_name(GDBusConnection *connection, const char *name, GError *
         return FALSE;
     }
     g_variant_get(reply, "(u)", &answer);
-    if (answer != REQUEST_NAME_GRANTED)
+    if (answer != ACD_NAME_GRANTED)
         g_set_error(error, G_IO_ERROR, G_IO_ERROR_EXISTS,
                     "another program owns the bus name %s; stop it first", name);
-    return answer == REQUEST_NAME_GRANTED;
+    return answer == ACD_NAME_GRANTED;
 }
 
 gboolean acd_link_open(AcdLink *link, GError **error)

@@ -29,3 +29,10 @@ void acd_link_close(AcdLink *link);
 /* NULL while the bus is away. */
 GDBusConnection *acd_link_connection(const AcdLink *link);
 AcdPeers *acd_link_peers(const AcdLink *link);
+
+#define ACD_NAME_DO_NOT_QUEUE 4U
+#define ACD_NAME_GRANTED 1U
+
+/* The bus's RequestName, for a name that the service can do without. */
+void acd_request_name(GDBusConnection *connection, const char *name, guint flags,
+                      GCancellable *cancellable, GAsyncReadyCallback done, gpointer data);

@@ -80,6 +80,7 @@ static gboolean read_credentials(AcdPeer *peer, GVariant *reply)
     const struct passwd *account = getpwuid(uid);
 
     peer->uid = uid;
+    g_variant_lookup(credentials, "ProcessID", "u", &peer->pid);
     peer->user =
         account != NULL ? acd_text_printable(account->pw_name, 64) : g_strdup_printf("uid %u", uid);
     if (uid == 0 || uid == geteuid()) {

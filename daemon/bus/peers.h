@@ -14,6 +14,8 @@ typedef enum {
 typedef struct {
     char *name;
     uid_t uid;
+    /* 0 if the bus does not know it. */
+    guint32 pid;
     char *user;
     AcdGroups groups;
     /* It may see numbers and has shown interest, so it is sent the signals that hold them. */

@@ -11,6 +11,7 @@ struct AcdTree {
     guint manager_registration;
     /* Path to AcdObject. */
     GHashTable *objects;
+    gboolean is_public;
     gboolean held;
     GQueue held_requests;
 };
@@ -20,6 +21,8 @@ struct AcdObject {
     char *path;
     const AcdInterface *const *interfaces;
     gpointer data;
+    /* NULL unless it is unlisted. */
+    AcdPermissionFunc read_permission;
     guint registrations[MAX_INTERFACES];
     GVariant *last_sent[MAX_INTERFACES];
 };

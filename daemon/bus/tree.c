@@ -35,6 +35,30 @@ void acd_object_tell(const AcdObject *object, const char *interface, const char 
     tell(object->tree, object->path, interface, signal, parameters);
 }
 
+static void broadcast(const AcdTree *tree, const char *path, const char *interface,
+                      const char *name, GVariant *parameters)
+{
+    g_autoptr(GVariant) held = g_variant_ref_sink(parameters);
+    GDBusConnection *connection = acd_link_connection(tree->link);
+
+    if (connection != NULL)
+        g_dbus_connection_emit_signal(connection, NULL, path, interface, name, held, NULL);
+}
+
+void acd_object_broadcast(const AcdObject *object, const char *interface, const char *signal,
+                          GVariant *parameters)
+{
+    broadcast(object->tree, object->path, interface, signal, parameters);
+}
+
+static void announce(const AcdTree *tree, const char *name, GVariant *parameters)
+{
+    if (tree->is_public)
+        broadcast(tree, tree->root, ACD_OBJECT_MANAGER_INTERFACE, name, parameters);
+    else
+        tell(tree, tree->root, ACD_OBJECT_MANAGER_INTERFACE, name, parameters);
+}
+
 GVariant *acd_object_properties(const AcdObject *object, const AcdInterface *interface)
 {
     GVariantBuilder properties;
@@ -57,9 +81,9 @@ static GVariant *describe(const AcdObject *object, gboolean afresh)
     return g_variant_builder_end(&all);
 }
 
-static gboolean is_root(const AcdObject *object)
+static gboolean is_listed(const AcdObject *object)
 {
-    return g_str_equal(object->path, object->tree->root);
+    return object->read_permission == NULL && !g_str_equal(object->path, object->tree->root);
 }
 
 GVariant *acd_tree_list(const AcdTree *tree)
@@ -73,7 +97,7 @@ GVariant *acd_tree_list(const AcdTree *tree)
     while (g_hash_table_iter_next(&iter, NULL, &value)) {
         const AcdObject *object = value;
 
-        if (!is_root(object))
+        if (is_listed(object))
             g_variant_builder_add(&all, "{o@a{sa{sv}}}", object->path, describe(object, TRUE));
     }
     return g_variant_builder_end(&all);
@@ -82,7 +106,6 @@ GVariant *acd_tree_list(const AcdTree *tree)
 static void send_changes(const AcdObject *object, const char *interface, GVariant *before,
                          GVariant *after)
 {
-    GDBusConnection *connection = acd_link_connection(object->tree->link);
     g_auto(GVariantBuilder) changed = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
     gboolean any = FALSE;
 
@@ -95,10 +118,9 @@ static void send_changes(const AcdObject *object, const char *interface, GVarian
             any = TRUE;
         }
     }
-    if (any && connection != NULL)
-        g_dbus_connection_emit_signal(connection, NULL, object->path, ACD_PROPERTIES_INTERFACE,
-                                      "PropertiesChanged",
-                                      g_variant_new("(sa{sv}as)", interface, &changed, NULL), NULL);
+    if (any)
+        acd_object_broadcast(object, ACD_PROPERTIES_INTERFACE, "PropertiesChanged",
+                             g_variant_new("(sa{sv}as)", interface, &changed, NULL));
 }
 
 void acd_object_changed(AcdObject *object)
@@ -136,13 +158,16 @@ static void unregister_object(gpointer path, gpointer value, gpointer connection
         g_dbus_connection_unregister_object(connection, object->registrations[i]);
 }
 
-AcdObject *acd_tree_add(AcdTree *tree, const char *path, const AcdInterface *const *interfaces,
-                        gpointer data)
+static AcdObject *add(AcdTree *tree, const char *path, const AcdInterface *const *interfaces,
+                      AcdPermissionFunc read_permission, gpointer data)
 {
     AcdObject *object = g_new(AcdObject, 1);
 
-    *object =
-        (AcdObject){.tree = tree, .path = g_strdup(path), .interfaces = interfaces, .data = data};
+    *object = (AcdObject){.tree = tree,
+                          .path = g_strdup(path),
+                          .interfaces = interfaces,
+                          .data = data,
+                          .read_permission = read_permission};
     for (gsize i = 0; interfaces[i] != NULL; i++) {
         g_assert(i < MAX_INTERFACES);
         object->last_sent[i] = g_variant_ref_sink(acd_object_properties(object, interfaces[i]));
@@ -150,10 +175,23 @@ AcdObject *acd_tree_add(AcdTree *tree, const char *path, const AcdInterface *con
     g_hash_table_insert(tree->objects, object->path, object);
     if (acd_link_connection(tree->link) != NULL)
         register_object(object->path, object, NULL);
-    if (!is_root(object))
-        tell(tree, tree->root, ACD_OBJECT_MANAGER_INTERFACE, "InterfacesAdded",
-             g_variant_new("(o@a{sa{sv}})", path, describe(object, FALSE)));
+    if (is_listed(object))
+        announce(tree, "InterfacesAdded",
+                 g_variant_new("(o@a{sa{sv}})", path, describe(object, FALSE)));
     return object;
+}
+
+AcdObject *acd_tree_add(AcdTree *tree, const char *path, const AcdInterface *const *interfaces,
+                        gpointer data)
+{
+    return add(tree, path, interfaces, NULL, data);
+}
+
+AcdObject *acd_tree_add_unlisted(AcdTree *tree, const char *path,
+                                 const AcdInterface *const *interfaces,
+                                 AcdPermissionFunc read_permission, gpointer data)
+{
+    return add(tree, path, interfaces, read_permission, data);
 }
 
 void acd_object_remove(AcdObject *object)
@@ -167,9 +205,8 @@ void acd_object_remove(AcdObject *object)
         g_variant_builder_add(&names, "s", object->interfaces[i]->info->name);
         g_variant_unref(object->last_sent[i]);
     }
-    if (!is_root(object))
-        tell(tree, tree->root, ACD_OBJECT_MANAGER_INTERFACE, "InterfacesRemoved",
-             g_variant_new("(oas)", object->path, &names));
+    if (is_listed(object))
+        announce(tree, "InterfacesRemoved", g_variant_new("(oas)", object->path, &names));
     g_hash_table_remove(tree->objects, object->path);
     g_free(object->path);
     g_free(object);
@@ -207,6 +244,14 @@ AcdTree *acd_tree_new(AcdLink *link, const char *root)
     tree->root = g_strdup(root);
     tree->objects = g_hash_table_new(g_str_hash, g_str_equal);
     acd_link_listen(link, &events, tree);
+    return tree;
+}
+
+AcdTree *acd_tree_new_public(AcdLink *link, const char *root)
+{
+    AcdTree *tree = acd_tree_new(link, root);
+
+    tree->is_public = TRUE;
     return tree;
 }
 

@@ -16,12 +16,14 @@ typedef struct {
     AcdPermission permission;
 } AcdInvocation;
 
+typedef AcdPermission (*AcdPermissionFunc)(gpointer object, const AcdInvocation *request);
+
 typedef struct {
     const char *name;
     void (*handle)(gpointer object, const AcdInvocation *request);
     AcdPermission permission;
     /* If not NULL, it picks the permission instead. */
-    AcdPermission (*permission_for)(gpointer object, const AcdInvocation *request);
+    AcdPermissionFunc permission_for;
 } AcdMethod;
 
 typedef struct {
@@ -36,6 +38,11 @@ typedef struct AcdTree AcdTree;
 typedef struct AcdObject AcdObject;
 
 AcdTree *acd_tree_new(AcdLink *link, const char *root);
+/*
+ * A tree that anyone may list and read, and whose changes are broadcast. So an object that
+ * holds a number must be unlisted. A hold delays only the requests that need DIAL.
+ */
+AcdTree *acd_tree_new_public(AcdLink *link, const char *root);
 /* After its objects are removed and the link is closed. */
 void acd_tree_free(AcdTree *tree);
 
@@ -45,6 +52,10 @@ void acd_tree_hold(AcdTree *tree, gboolean held);
 /* interfaces ends with NULL. */
 AcdObject *acd_tree_add(AcdTree *tree, const char *path, const AcdInterface *const *interfaces,
                         gpointer data);
+/* The object manager says nothing of it, and read_permission guards its properties. */
+AcdObject *acd_tree_add_unlisted(AcdTree *tree, const char *path,
+                                 const AcdInterface *const *interfaces,
+                                 AcdPermissionFunc read_permission, gpointer data);
 void acd_object_remove(AcdObject *object);
 const char *acd_object_path(const AcdObject *object);
 
@@ -54,5 +65,9 @@ void acd_object_changed(AcdObject *object);
 /* To the followers alone, so it may hold numbers. Sinks parameters. */
 void acd_object_tell(const AcdObject *object, const char *interface, const char *signal,
                      GVariant *parameters);
+
+/* To everyone, so it must hold no number. Sinks parameters. */
+void acd_object_broadcast(const AcdObject *object, const char *interface, const char *signal,
+                          GVariant *parameters);
 
 void acd_invocation_fail(const AcdInvocation *request, const GError *error);

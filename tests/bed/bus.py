@@ -40,7 +40,8 @@ def write_polkit_files(directory, local_rules):
         path.mkdir(exist_ok=True)
     shutil.copyfile(SOURCE / "dbus/org.autocalld1.policy", actions / "org.autocalld1.policy")
     shutil.copy(f"/usr/share/polkit-1/actions/{MODEMMANAGER}.policy", actions)
-    shutil.copyfile(SOURCE / "dbus/org.autocalld1.rules", shipped / "org.autocalld1.rules")
+    for rules in SOURCE.glob("dbus/*.rules"):
+        shutil.copyfile(rules, shipped / rules.name)
     (local / "10-test.rules").write_text(local_rules)
     return {
         "/usr/share/polkit-1/actions": actions,
