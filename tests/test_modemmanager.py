@@ -2,6 +2,7 @@
 
 import contextlib
 import select
+import signal
 import socket
 import socketserver
 import threading
@@ -80,13 +81,11 @@ def test_other_programs_calls_are_observed_and_left_to_them(make_bed):
     bed = make_bed([f"number {NUMBER} 17"], modem="modemmanager", speed=FAST)
     client = bed.client()
     never_started = bed.mm.create_call("+441632960003")
-    busy = bed.mm.create_call(NUMBER)
-    bed.run("mmcli", "-o", busy, "--start", expect=None)
+    bed.mm.dial(NUMBER)
     assert wait_for_history(client) == [("observed", "failed", 17)]
 
     bed.stop_daemon()
-    talking = bed.mm.create_call(OTHER_NUMBER)
-    bed.mm.call(talking, CALL, "Start")
+    talking = wait_until(lambda: bed.mm.dial(OTHER_NUMBER), "a call")
     bed.sim.wait_for("answer")
     bed.start_daemon()
     found, = client.calls()
@@ -94,7 +93,23 @@ def test_other_programs_calls_are_observed_and_left_to_them(make_bed):
     bed.sim.command("hangup")
     assert outcome(found)[0] == "answered"
     assert len(client.history()) == 2
-    assert set(bed.mm.calls()) == {never_started, busy, talking}
+    assert set(bed.mm.calls()) >= {never_started, talking}
+
+
+def test_an_answer_is_seen_though_the_start_came_late(make_bed):
+    bed = make_bed(modem="modemmanager", speed=FAST)
+    # Holds the service still between CreateCall and Start, past ModemManager's first poll.
+    bed.mm.process.send_signal(signal.SIGSTOP)
+    call = bed.client().dial(NUMBER)
+    call.wait_for(State="dialing", Attempts=1)
+    bed.clock.sleep(3)
+    bed.daemon.send_signal(signal.SIGSTOP)
+    bed.mm.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: "call list polling stopped" in bed.mm.process.log, "the poll")
+    bed.daemon.send_signal(signal.SIGCONT)
+    call.wait_for(State="active")
+    wait_until(lambda: len(bed.mm.calls()) == 1, "the spare object to be deleted")
+    assert len(bed.sim.setups()) == 1
 
 
 def test_an_incoming_call_is_accepted(make_bed):

@@ -2,7 +2,7 @@
 
 import os
 
-from .client import PROPERTIES, vardict
+from .client import PROPERTIES, BusError, vardict
 from .clock import Clock
 
 NAME = "org.freedesktop.ModemManager1"
@@ -11,8 +11,8 @@ MODEM = f"{NAME}.Modem"
 VOICE = f"{MODEM}.Voice"
 CALL = f"{NAME}.Call"
 PROGRAM = "/usr/sbin/ModemManager"
-ISOLATED = ["--test-no-qrtr", "--test-no-suspend-resume"]
-NO_DEVICES = ["--test-enable", "--no-auto-scan", "--test-no-udev"]
+NO_DEVICES = ["--test-enable", "--no-auto-scan", "--test-no-udev", "--test-no-qrtr",
+              "--test-no-suspend-resume"]
 
 # It learns of an answer by polling, so it must keep up with a fast bed; but it gives a modem
 # only 3 s to reply, which a loaded machine could not meet at the bed's full speed.
@@ -51,9 +51,12 @@ def write_usb_modem(directory, pty):
         path.parent.mkdir(parents=True, exist_ok=True)
         target.mkdir(parents=True, exist_ok=True)
         path.symlink_to(os.path.relpath(target, path.parent))
-    # By way of a file, since the new /dev hides the pty.
-    return {str(directory / "pty"): pty, "/sys": sys, "/run": run, "/dev": dev,
-            "/dev/ttyUSB2": directory / "pty"}
+    for folder in dev / "shm", directory / "shm":
+        folder.mkdir()
+    # Each in two steps, since the new /dev hides the source. libfaketime needs /dev/shm.
+    return {str(directory / "pty"): pty, str(directory / "shm"): "/dev/shm",
+            "/sys": sys, "/run": run, "/dev": dev,
+            "/dev/ttyUSB2": directory / "pty", "/dev/shm": directory / "shm"}
 
 
 class ModemManager:
@@ -69,11 +72,14 @@ class ModemManager:
         self.modem = None
         clock = Clock(bed.spawn, min(bed.clock.speed, MAX_SPEED))
         mounts = write_usb_modem(bed.dir / "machine", usb_port) if usb_port else None
-        argv = [PROGRAM, "--debug", *ISOLATED, *([] if usb_port else NO_DEVICES)]
+        argv = [PROGRAM, "--debug", *([] if usb_port else NO_DEVICES)]
         # Its own criticals are not this project's faults.
         self.process = bed.spawn(
             "ModemManager", ["sh", "-c", 'exec "$@" 2>&1', "sh", *argv],
-            env={**clock.env, "G_DEBUG": "", "SYSTEMD_DEVICE_VERIFY_SYSFS": "0"}, mounts=mounts)
+            env={**clock.env, "G_DEBUG": "", "SYSTEMD_DEVICE_VERIFY_SYSFS": "0"},
+            mounts=mounts,
+            # Out of reach of the machine's hotplug events and built-in modems.
+            wrapper=["unshare", "--net"] if usb_port else [])
         self.process.wait_until(lambda: self._client.has_owner(NAME), "its bus name")
 
     def call(self, path, interface, method, signature="", *args):
@@ -107,6 +113,21 @@ class ModemManager:
     def create_call(self, number):
         """As a dialer that goes straight to ModemManager. Returns the call's path."""
         return self.call(self.modem, VOICE, "CreateCall", "a{sv}", vardict({"number": number}))
+
+    def dial(self, number):
+        """Creates and starts a call. Returns its path, or None if the start was refused."""
+        path = self.create_call(number)
+        try:
+            self.call(path, CALL, "Start")
+        except BusError:
+            self.delete_call(path)
+            return None
+        # If the start came late, only a new object makes it poll the modem.
+        self.delete_call(self.create_call("0"))
+        return path
+
+    def delete_call(self, path):
+        self.call(self.modem, VOICE, "DeleteCall", "o", path)
 
     def stop(self, kill=False):
         if kill:
