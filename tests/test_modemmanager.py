@@ -8,7 +8,7 @@ import socketserver
 import threading
 
 from bed import NUMBER, OTHER_NUMBER, SIM, wait_until
-from bed.modemmanager import CALL
+from bed.modemmanager import CALL, NAME
 from bed.simulator import Simulator
 
 FAST = 10
@@ -250,6 +250,7 @@ def test_the_service_never_takes_itself_for_modemmanager(make_bed):
     own_name = {"modemmanager": {"own-name": True}}
     bed = make_bed(config={"modem": {"type": "auto"}, **own_name})
     client = bed.client()
+    assert client.has_owner(NAME)
     assert_it_dials(bed)
     assert client["ModemType"] == "qmi"
 
