@@ -6,7 +6,6 @@ import signal
 import sys
 
 from bed import NUMBER, OTHER_NUMBER, SOURCE, numbers, refused, wait_until
-from bed.bus import STOCK
 from bed.client import NAME, OBJECT_MANAGER, vardict
 
 MM = "org.freedesktop.ModemManager1"
@@ -56,8 +55,8 @@ class Dialer:
 
 def add_logind_bus_policy(bed):
     config = bed.dir / "bus.conf"
-    config.write_text(config.read_text().replace(
-        "</busconfig>", f"<include>{STOCK}/system.d/{LOGIND}.conf</include></busconfig>"))
+    policy = f'<policy user="root"><allow own="{LOGIND}"/><allow send_destination="{LOGIND}"/>'
+    config.write_text(config.read_text().replace("</busconfig>", f"{policy}</policy></busconfig>"))
     bed.client().call_bus("ReloadConfig")
 
 
