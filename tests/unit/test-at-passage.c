@@ -63,6 +63,20 @@ static void test_data_split_anywhere(AtBench *bench, gconstpointer unused)
     }
 }
 
+static void test_message_cannot_start_data(AtBench *bench, gconstpointer unused)
+{
+    command(bench, "AT+CMGR=1");
+    at_bench_say(bench, "\r\n+CMGR: 1\r\na\r\n> b\r\nCONNECT\r\nOK\r\nCONNECT\r\n" OK);
+    at_bench_expect(bench->events,
+                    "reply(+CMGR: 1) reply(a) reply(> b) reply(CONNECT) finished(OK) ");
+    type(bench, "ATD1;\r");
+    command(bench, "AT");
+    at_bench_say(bench, OK "\r\nCONNECT\r\n");
+    at_bench_expect(bench->events, "finished(OK) ");
+    type(bench, "ATD1;\r");
+    command(bench, "AT");
+}
+
 static void test_text_stops_at_its_end(AtBench *bench, gconstpointer unused)
 {
     command(bench, "AT+CMGS=\"1\"");
@@ -203,6 +217,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     add("/at/passage/replies-split-anywhere", test_replies_split_anywhere);
     add("/at/passage/data-split-anywhere", test_data_split_anywhere);
+    add("/at/passage/message-cannot-start-data", test_message_cannot_start_data);
     add("/at/passage/text-stops-at-its-end", test_text_stops_at_its_end);
     add("/at/passage/emergency-cuts-text", test_emergency_cuts_text);
     add("/at/passage/late-answer", test_late_answer_goes_nowhere);

@@ -142,18 +142,6 @@ static void on_prompt(gpointer data)
         passage->events->prompt(passage->terminal);
 }
 
-/* The modem answered a call by itself (S0), or else something dialled that should not have. */
-static void on_connected(gpointer data, const char *line)
-{
-    AcdAt *at = data;
-    const gboolean wanted =
-        at->calls.suspect_lists == 0 && acd_at_passage_connect(&at->passage, line);
-
-    acd_at_calls_data_began(at);
-    if (!wanted)
-        acd_at_calls_drop_data(at);
-}
-
 static void on_data(gpointer data, const guint8 *bytes, gsize length)
 {
     const AcdAtPassage *passage = &((AcdAt *)data)->passage;
@@ -220,7 +208,6 @@ static AcdModem *new_modem(const char *device, guint baud, gboolean data_only)
         .unsolicited = on_unsolicited,
         .reply = on_reply,
         .prompt = on_prompt,
-        .connected = on_connected,
         .data = on_data,
         .writable = on_writable,
         .data_ended = on_data_ended,

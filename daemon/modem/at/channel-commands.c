@@ -258,6 +258,9 @@ static void finish(AcdAtChannel *channel, AcdAtResult result, const char *line)
     } else if (left_text_by_itself) {
         acd_at_commands_probe(channel);
         channel->events->exposed(channel->owner);
+    } else if (job->shows_message) {
+        /* That result may have been a line of the message, with more to come. */
+        acd_at_commands_probe(channel);
     }
     if (was_reset)
         channel->events->was_reset(channel->owner);
@@ -283,13 +286,9 @@ static gboolean take_result(AcdAtChannel *channel, AcdAtResult result, const cha
         /* A late answer, or a modem that does not know the probe. */
         acd_at_channel_set_timer(channel, PROBE_QUIET_MS, on_quiet);
     } else if (result == ACD_AT_CONNECT) {
-        AcdAtJob *overtaken = g_steal_pointer(&channel->running);
-
-        acd_at_commands_resume(channel);
-        acd_at_stream_begin(channel);
-        if (overtaken != NULL)
-            complete(overtaken, TRUE, ACD_AT_ERROR, NULL);
-        channel->events->connected(channel->owner, line);
+        /* Nobody asked for data. If it is true, probing gets the modem out of it. */
+        if (job == NULL && channel->mode == ACD_AT_MODE_COMMANDS)
+            acd_at_commands_probe(channel);
     } else {
         return plain;
     }
@@ -314,6 +313,7 @@ static void add_reply(AcdAtChannel *channel, const char *line, gboolean is_body)
     AcdAtJob *job = channel->running;
 
     job->past_prompt |= channel->mode != ACD_AT_MODE_TEXT && acd_at_command_names(job->line, line);
+    job->shows_message |= is_body;
     if (job->command.from_terminal)
         channel->events->reply(channel->owner, line, is_body);
     else if (job->lines->len < MAX_REPLY_LINES)
@@ -330,7 +330,10 @@ static void take_line(AcdAtChannel *channel, const char *line)
     if (job != NULL && g_str_equal(line, job->line)) {
         job->echoed = TRUE;
     } else if (acd_at_parse_result(line, &result)) {
-        if (!take_result(channel, result, line))
+        /* Were a message's "CONNECT" believed, the terminal's data would be read as commands. */
+        if (job != NULL && job->shows_message && result != ACD_AT_OK && result != ACD_AT_ERROR)
+            add_reply(channel, line, TRUE);
+        else if (!take_result(channel, result, line))
             channel->events->unsolicited(channel->owner, line, FALSE);
     } else if (is_reply(job, line) &&
                (!g_str_has_prefix(line, PROBE_ANSWER) || acd_at_command_names(job->line, line))) {
@@ -366,7 +369,7 @@ static void read_byte(AcdAtChannel *channel, guint8 byte)
     const gboolean is_reply_body = channel->next_body == ACD_AT_BODY_REPLY && job != NULL;
 
     if (event == ACD_AT_LINE_NONE) {
-        if (job != NULL && job->command.from_terminal && !is_body &&
+        if (job != NULL && job->command.from_terminal && !is_body && !job->shows_message &&
             acd_at_lines_take_prompt(&channel->lines))
             take_prompt(channel);
         return;

@@ -19,6 +19,8 @@
 #define TAIL_MS 50
 /* Up to here the start of a mark is only a line end, which is common in data. */
 #define LINE_END_LENGTH 2
+/* More than the kernel holds of a port's input. */
+#define MAX_BACKLOG ((gsize)1024 * 1024)
 
 static gint64 silence_ms(const AcdAtStream *stream)
 {
@@ -129,6 +131,7 @@ gsize acd_at_stream_read(AcdAtChannel *channel, guint8 *bytes, gsize length)
             return 1;
     }
     memcpy(start, stream->tail, held);
+    stream->read_since += length;
 
     const AcdAtMark mark =
         acd_at_find_mark(start, held + length, stream->pluses >= ESCAPE_LENGTH, &data);
@@ -171,8 +174,8 @@ static gboolean must_wait(AcdAtChannel *channel)
     }
     if (stream->tail_timer != 0 && stream->tail_length > LINE_END_LENGTH)
         return TRUE;
-    /* What has not been read may hold a mark. Writes take turns with a steady flow of reads. */
-    return (stream->paused || !stream->caught_up) && has_unread_input(channel);
+    /* What has not been read may hold a mark. But a flow with no gap must not stop writes. */
+    return (stream->paused || stream->read_since < MAX_BACKLOG) && has_unread_input(channel);
 }
 
 gsize acd_at_stream_write(AcdAtChannel *channel, const guint8 *bytes, gsize length)
@@ -193,6 +196,7 @@ gsize acd_at_stream_write(AcdAtChannel *channel, const guint8 *bytes, gsize leng
         stream->pluses = bytes[i] == '+' ? MIN(stream->pluses + 1, ESCAPE_LENGTH) : 0;
     if (written > 0) {
         stream->written = TRUE;
+        stream->read_since = 0;
         stream->written_at = g_get_monotonic_time();
     }
     channel->wants_room = written < length;

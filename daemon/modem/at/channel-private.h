@@ -26,6 +26,8 @@ typedef struct {
     gboolean cancelled;
     guint aborts;
     gboolean echoed;
+    /* Its answer holds a message's text, which may have any number of lines. */
+    gboolean shows_message;
     /* It has had its text, or has answered without asking for any. */
     gboolean past_prompt;
 } AcdAtJob;
@@ -41,8 +43,8 @@ typedef struct {
     gint64 written_at;
     gboolean written;
     gboolean paused;
-    /* All that the modem had sent has just been read. */
-    gboolean caught_up;
+    /* Bytes read since the last write or pause. */
+    gsize read_since;
 } AcdAtStream;
 
 struct AcdAtChannel {

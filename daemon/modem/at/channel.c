@@ -104,9 +104,7 @@ static gboolean on_ready(gpointer data)
     }
     channel->wants_room = FALSE;
     flush(channel);
-    channel->stream.caught_up = TRUE;
     acd_at_channel_tell_writable(channel);
-    channel->stream.caught_up = FALSE;
     return G_SOURCE_CONTINUE;
 }
 
@@ -147,6 +145,8 @@ gsize acd_at_channel_write(AcdAtChannel *channel, const guint8 *bytes, gsize len
 
 void acd_at_channel_pause(AcdAtChannel *channel, gboolean paused)
 {
+    if (paused != channel->stream.paused)
+        channel->stream.read_since = 0;
     channel->stream.paused = paused;
     channel->wants_room = channel->owes_writable && !paused;
     acd_at_channel_watch(channel);

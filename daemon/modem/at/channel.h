@@ -62,8 +62,6 @@ typedef struct {
     void (*unsolicited)(gpointer owner, const char *line, gboolean is_body);
     void (*reply)(gpointer owner, const char *line, gboolean is_body);
     void (*prompt)(gpointer owner);
-    /* CONNECT with no command waiting for it. Data flows. */
-    void (*connected)(gpointer owner, const char *line);
     void (*data)(gpointer owner, const guint8 *bytes, gsize length);
     void (*writable)(gpointer owner);
     void (*data_ended)(gpointer owner, AcdAtDataEnd end);

@@ -37,7 +37,7 @@ typedef struct {
     /* RING, +CMTI, NO CARRIER and the like. */
     void (*unsolicited)(gpointer terminal, const char *line);
 
-    /* A data call was answered with this line, and data flows. Before answered(). */
+    /* A data call of the gate's was answered with this line, and data flows. Before answered(). */
     void (*connected)(gpointer terminal, const char *line);
     void (*data)(gpointer terminal, const guint8 *bytes, gsize length);
     /* There is room again after a short write. */
