@@ -22,9 +22,10 @@ def write_bus_config(directory):
         "<auth>EXTERNAL</auth>",
         *(ElementTree.tostring(policy, encoding="unicode") for policy in stock),
         f'<include ignore_missing="yes">{STOCK}/system.d/{POLKIT_NAME}.conf</include>',
+        f"<include>{SOURCE}/dbus/org.autocalld1.conf</include>",
+        # After ours, as on Debian, where it is in /etc.
         *(f'<include ignore_missing="yes">{folder}/system.d/{MODEMMANAGER}.conf</include>'
           for folder in (STOCK, "/etc/dbus-1")),
-        f"<include>{SOURCE}/dbus/org.autocalld1.conf</include>",
     ]
     if os.geteuid() != 0:
         parts.append(f'<policy user="{os.geteuid()}"><allow own="org.autocalld1"/></policy>')

@@ -1,6 +1,10 @@
 /* For a build without the feature modemmanager. */
 #include "daemon/bus/mm/api.h"
 
+#include "build-config.h"
+
+#if !ACD_HAVE_MODEMMANAGER
+
 AcdMmApi *acd_mm_api_new(AcdLink *link, AcdGate *gate)
 {
     if (acd_gate_config(gate)->modemmanager.own_name)
@@ -13,3 +17,5 @@ AcdMmApi *acd_mm_api_new(AcdLink *link, AcdGate *gate)
 void acd_mm_api_free(AcdMmApi *api)
 {
 }
+
+#endif

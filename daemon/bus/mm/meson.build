@@ -19,7 +19,10 @@ foreach part : [['h', '--interface-info-header'], ['c', '--interface-info-body']
 endforeach
 
 mm_api = declare_dependency(
-  sources: [files('api.c', 'call.c', 'list.c', 'modem.c', 'name.c', 'seat.c', 'start.c'), mm_api_info[0]],
+  sources: [
+    files('api.c', 'call.c', 'left-out.c', 'list.c', 'modem.c', 'name.c', 'seat.c', 'start.c'),
+    mm_api_info[0],
+  ],
   link_with: static_library('mm-api-info', mm_api_info, dependencies: gio, c_args: '-Wno-write-strings'),
   # For the enumerations alone.
   dependencies: mm.partial_dependency(compile_args: true, includes: true),
