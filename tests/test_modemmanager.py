@@ -254,6 +254,8 @@ def test_the_service_never_takes_itself_for_modemmanager(make_bed):
     assert_it_dials(bed)
     assert client["ModemType"] == "qmi"
 
+    # Asked for by name, the real one wins.
     bed.configure({"modem": {"type": "modemmanager"}, **own_name})
     bed.restart_daemon(modem_state="absent")
-    wait_for_detail(client, "set own-name=false")
+    wait_for_detail(client, "ModemManager is not running")
+    assert not client.has_owner(NAME)

@@ -22,7 +22,7 @@ typedef struct {
     char *at_device;
     /* [modemmanager] qmi-device: where to watch for causes if ModemManager names no QMI port. */
     char *watched_device;
-    /* A copy of [modemmanager] own-name: whatever has that name is not ModemManager. */
+    /* A copy of [modemmanager] own-name: type=auto then does not look for ModemManager. */
     gboolean poses_as_modemmanager;
 } AcdModemConfig;
 

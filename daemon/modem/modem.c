@@ -41,9 +41,6 @@ static AcdModem *new_direct(const AcdModemConfig *config)
 static AcdModem *new_without_passage(const AcdModemConfig *config)
 {
 #if ACD_HAVE_MODEMMANAGER
-    if (config->type == ACD_MODEM_TYPE_MODEMMANAGER && config->poses_as_modemmanager)
-        return new_absent(config->type, "this service has ModemManager's name: set own-name=false "
-                                        "in [modemmanager], or change type in [modem]");
     if (config->type == ACD_MODEM_TYPE_MODEMMANAGER)
         return acd_mm_modem_new(config);
     if (config->type == ACD_MODEM_TYPE_AUTO && !config->poses_as_modemmanager)
