@@ -37,6 +37,7 @@ if mm.found()
     'mm/commands.c',
     'mm/inspect.c',
     'mm/mm.c',
+    'mm/objects.c',
     'mm/presence.c',
   )
 endif

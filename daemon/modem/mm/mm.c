@@ -3,6 +3,7 @@
 #include "daemon/modem/backend.h"
 #include "daemon/modem/mm/calls.h"
 #include "daemon/modem/mm/inspect.h"
+#include "daemon/modem/mm/objects.h"
 #include "daemon/modem/mm/presence.h"
 
 /* How long the start waits for the SIM's emergency numbers and for the watch. */
@@ -191,7 +192,7 @@ static void on_manager(GObject *source, GAsyncResult *result, gpointer data)
                                           "interface-removed",
                                           "interface-proxy-properties-changed"};
     g_autoptr(GError) error = NULL;
-    MMManager *manager = mm_manager_new_finish(result, &error);
+    MMManager *manager = acd_mm_objects_finish(result, &error);
     Mm *mm = data;
 
     if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
@@ -216,8 +217,7 @@ static gboolean create_manager(gpointer data)
     Mm *mm = data;
 
     mm->retry_timer = 0;
-    mm_manager_new(mm->bus, G_DBUS_OBJECT_MANAGER_CLIENT_FLAGS_DO_NOT_AUTO_START, mm->cancellable,
-                   on_manager, mm);
+    acd_mm_objects_fetch(mm->bus, mm->cancellable, on_manager, mm);
     return G_SOURCE_REMOVE;
 }
 
