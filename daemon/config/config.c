@@ -2,6 +2,7 @@
 
 #include "build-config.h"
 #include "common/text.h"
+#include "daemon/config/conflicts.h"
 #include "daemon/config/ini.h"
 #include "daemon/config/keys.h"
 
@@ -194,6 +195,16 @@ static void on_line(const AcdIniLine *line, gpointer data)
         apply_setting(loader, line);
 }
 
+static void on_conflict(const char *section, const char *name, const char *fault, gpointer data)
+{
+    Loader *loader = data;
+    gconstpointer first = g_hash_table_lookup(loader->first_lines, nearest_key(section, name));
+    const AcdIniLine line = {
+        .kind = ACD_INI_SETTING, .number = GPOINTER_TO_UINT(first), .name = name};
+
+    report(loader, &line, "%s", fault);
+}
+
 AcdConfig *acd_config_load(const char *path, GError **error)
 {
     const char *file = path != NULL ? path : ACD_CONFIG_FILE;
@@ -205,7 +216,7 @@ AcdConfig *acd_config_load(const char *path, GError **error)
 
     if (acd_ini_read(file, on_line, &loader, &failure) ||
         (path == NULL && g_error_matches(failure, G_FILE_ERROR, G_FILE_ERROR_NOENT))) {
-        config->modem.poses_as_modemmanager = config->modemmanager.own_name;
+        acd_config_settle_conflicts(config, on_conflict, &loader);
         return g_steal_pointer(&config);
     }
     g_propagate_error(error, g_steal_pointer(&failure));

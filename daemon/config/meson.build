@@ -2,6 +2,7 @@ config = declare_dependency(
   link_with: static_library(
     'config',
     'config.c',
+    'conflicts.c',
     'ini.c',
     'keys.c',
     'values.c',

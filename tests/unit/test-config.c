@@ -214,8 +214,34 @@ static void test_sample_shows_every_key_and_default(void)
 
     g_autoptr(AcdConfig) config = load(text, -1);
 
-    assert_no_problem(config);
+    /* Its examples show both kinds of AT port. */
+    g_assert_cmpuint(config->problems->len, ==, 1);
+    g_assert_nonnull(strstr(config->problems->pdata[0], "device: path is set too"));
     assert_defaults(config);
+}
+
+static void test_conflicts(void)
+{
+    static const struct {
+        const char *text;
+        const char *problem;
+    } cases[] = {
+        {"[modem]\ndevice=/dev/m\n[at-port]\npath=/dev//m", "*:4: path: this is the modem*"},
+        {"[at-port]\nmodem-device=/dev/m\ndevice=/dev/m", "*:3: device: this is the modem*"},
+        {"[at-port]\ndevice=/dev/t\npath=/run/t", "*:2: device: path is set too*"},
+        {"[modem]\ntype=at", "*:2: type: at needs a port*"},
+        {"[modem]\ntype=modemmanager\n[modemmanager]\nown-name=on", "*:4: own-name: *"},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(AcdConfig) config = load(cases[i].text, -1);
+
+        g_assert_cmpuint(config->problems->len, ==, 1);
+        g_assert_true(g_pattern_match_simple(cases[i].problem, config->problems->pdata[0]));
+        g_assert_cmpstr(config->port.path, !=, "/dev//m");
+        g_assert_null(config->port.device);
+        g_assert_false(config->modemmanager.own_name);
+    }
 }
 
 int main(int argc, char **argv)
@@ -228,5 +254,6 @@ int main(int argc, char **argv)
     g_test_add_func("/config/limits", test_limits);
     g_test_add_func("/config/unreadable", test_unreadable);
     g_test_add_func("/config/sample", test_sample_shows_every_key_and_default);
+    g_test_add_func("/config/conflicts", test_conflicts);
     return g_test_run();
 }

@@ -50,10 +50,5 @@ void acd_mm_api_claim_name(AcdMmApi *api)
 {
     static const AcdLinkEvents events = {.connected = on_connected};
 
-    if (acd_gate_config(api->gate)->modem.type == ACD_MODEM_TYPE_MODEMMANAGER)
-        acd_gate_set_problem(api->gate, TOPIC,
-                             TOPIC ": type=modemmanager needs the real ModemManager to have its "
-                                   "name; write own-name=false, or choose another type");
-    else
-        acd_link_listen(api->link, &events, api);
+    acd_link_listen(api->link, &events, api);
 }
