@@ -26,6 +26,15 @@ static AcdExit misused(const AcdCommand *command, const char *fault)
                        command->name);
 }
 
+static AcdExit misparsed(const AcdCommand *command, const GError *error)
+{
+    const gboolean wraps = strstr(command->arguments, " -- ") != NULL;
+    g_autofree char *fault =
+        g_strconcat(error->message, wraps ? "; put -- before the command to run" : "", NULL);
+
+    return misused(command, fault);
+}
+
 /* Text is UTF-8 whatever the locale says, since services and cron jobs run in the C locale. */
 static gboolean make_utf8(char **arguments)
 {
@@ -93,7 +102,7 @@ AcdExit acd_command_execute(const AcdCommand *command, char **line)
     g_autoptr(GError) error = NULL;
 
     if (!g_option_context_parse_strv(context, &words, &error))
-        return misused(command, error->message);
+        return misparsed(command, error);
     if (help) {
         g_autofree char *text = g_option_context_get_help(context, TRUE, NULL);
 

@@ -125,6 +125,13 @@ static void read_report(const char *path, AcdOutcome *outcome)
     }
 }
 
+static gboolean has_report(const char *path)
+{
+    GStatBuf status;
+
+    return path != NULL && g_stat(path, &status) == 0 && status.st_size > 0;
+}
+
 static void on_exit_seen(GObject *process, GAsyncResult *result, gpointer exited)
 {
     *(gboolean *)exited = TRUE;
@@ -147,6 +154,9 @@ AcdOutcome acd_wrapped_finish(AcdWrapped *wrapped)
     if (outcome.exit_status != 0) {
         outcome.kind = ACD_OUTCOME_FAILED;
         read_report(wrapped->cause_file, &outcome);
+    } else if (has_report(wrapped->cause_file)) {
+        acd_term_complain("The command reported a cause but exited with 0, which means answered. "
+                          "After a failure it must exit with another code.");
     }
     wrapped_free(wrapped);
     return outcome;

@@ -12,8 +12,8 @@ def outcomes(bed):
     return [(row["kind"], row["result"], row["cause"]) for row in bed.ctl_json("history")]
 
 
-def failing(report):
-    return "--", "sh", "-c", f'echo {report} >"$AUTOCALL_CAUSE_FILE"; exit 9'
+def failing(report, code=9):
+    return "--", "sh", "-c", f'echo {report} >"$AUTOCALL_CAUSE_FILE"; exit {code}'
 
 
 def test_a_permit_is_one_attempt_and_leaves_the_modem_free(make_bed):
@@ -81,6 +81,7 @@ def test_run_reports_what_the_command_says(make_bed):
                      user="line")
     assert result.stdout == f"{NUMBER} --json\n"
     bed.ctl("run", NUMBER, "--", "no-such-dialer", expect=Exit.USAGE)
+    assert "put --" in bed.ctl("run", NUMBER, "sh", "-c", ":", expect=Exit.USAGE).stderr
     bed.ctl("run", NUMBER, *failing("not-sent"), expect=Exit.UNAVAILABLE)
     value = bed.ctl_json("run", NUMBER, *failing("noise; :"), expect=Exit.FAILED)
     assert value == {"number": NUMBER, "result": "failed", "cause": None, "cause_name": None,
@@ -95,6 +96,11 @@ def test_run_reports_what_the_command_says(make_bed):
     assert [row[1:] for row in outcomes(bed)] == [
         ("answered", None), ("not-sent", None), ("failed", None), ("failed", None),
         ("failed", 17), ("refused", None)]
+
+
+def test_run_warns_of_a_cause_with_exit_0(make_bed):
+    result = make_bed(modem="none").ctl("run", NUMBER, *failing(17, code=0))
+    assert "means answered" in result.stderr
 
 
 def test_the_command_ends_with_its_permit(make_bed):

@@ -69,8 +69,9 @@ static void try_to_open(gpointer data)
     stop_waiting(qmi);
     /* Why the last try failed stays on show during the next. */
     acd_modem_set_state(modem, ACD_MODEM_STARTING,
-                        qmi->failures > 0 ? modem->status.detail
-                                          : "waiting for the modem to answer");
+                        qmi->failures > 0
+                            ? modem->status.detail
+                            : "waiting for the modem to answer QMI; an AT port needs type=at");
     acd_qmi_link_open(qmi->link, modem->status.device, qmi->config.qmi_proxy);
 }
 
