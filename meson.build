@@ -29,6 +29,8 @@ add_project_arguments(
 gio = dependency('gio-unix-2.0', version: '>= 2.72', include_type: 'system')
 json_glib = dependency('json-glib-1.0', include_type: 'system')
 sqlite = dependency('sqlite3', version: '>= 3.31', include_type: 'system')
+expat = dependency('expat', version: '>= 2.4', include_type: 'system')
+sofia = dependency('sofia-sip-ua-glib', required: get_option('sip'), include_type: 'system')
 qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), include_type: 'system')
 mm = dependency('mm-glib', version: '>= 1.18', required: get_option('modemmanager'), include_type: 'system')
 polkit = get_option('polkit').allowed()

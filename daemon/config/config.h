@@ -58,6 +58,10 @@ typedef struct {
         gboolean own_name;
     } modemmanager;
     struct {
+        /* NULL: the service keeps a document of its own, in the state folder. */
+        char *rules;
+    } barring;
+    struct {
         guint max_entries;
     } history;
     struct {

@@ -52,6 +52,8 @@ const AcdConfigKey acd_config_keys[] = {
      .preset = "false"},
     {"modemmanager", "qmi-device", FIELD(modem.watched_device), acd_value_path, .free = g_free},
 
+    {"barring", "rules", FIELD(barring.rules), acd_value_path, .free = g_free},
+
     {"log", "show-numbers", FIELD(log.show_numbers), acd_value_boolean, .preset = "false"},
 
     {.name = NULL},

@@ -1,0 +1,25 @@
+/* A rule document on disk, read again when it changes. */
+#pragma once
+
+#include "daemon/policy/barring.h"
+
+typedef struct AcdRuleFile AcdRuleFile;
+
+/* From the main loop, after the rules or the problem have changed. */
+typedef void (*AcdRuleFileChanged)(gpointer data);
+
+/*
+ * Reads it before it returns; later reads do not hold up the main loop. A file that is optional
+ * and missing holds no rules. One that is not optional is then bad.
+ */
+AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
+                               gpointer data);
+void acd_rule_file_free(AcdRuleFile *file);
+
+const char *acd_rule_file_path(const AcdRuleFile *file);
+
+/* The last good rules; NULL if there have been none. */
+AcdRules *acd_rule_file_rules(const AcdRuleFile *file);
+
+/* "FILE:LINE: cause" while the document is bad; else NULL. */
+const char *acd_rule_file_problem(const AcdRuleFile *file);
