@@ -86,7 +86,7 @@ static GOptionContext *context_new(const AcdCommand *command, const GOptionEntry
     return context;
 }
 
-AcdExit acd_command_execute(const AcdCommand *command, char **line)
+static AcdExit execute_one(const AcdCommand *command, char **line)
 {
     g_auto(GStrv) words = g_strdupv(line);
     g_auto(GStrv) arguments = NULL;
@@ -112,4 +112,50 @@ AcdExit acd_command_execute(const AcdCommand *command, char **line)
     if (arguments == NULL)
         arguments = g_new0(char *, 1);
     return check_and_run(command, arguments);
+}
+
+static const char *last_word(const AcdCommand *subcommand)
+{
+    return strrchr(subcommand->name, ' ') + 1;
+}
+
+static AcdExit show_group_help(const AcdCommand *group)
+{
+    acd_term_line(ACD_DOT_NONE, "Usage:");
+    acd_term_line(ACD_DOT_NONE, "  autocallctl %s COMMAND [OPTION…] [ARGUMENT…]", group->name);
+    acd_term_write("\n");
+    acd_term_write(group->summary);
+    acd_term_write("\n\nCommands:\n");
+    for (const AcdCommand *const *each = group->subcommands; *each != NULL; each++)
+        acd_term_line(ACD_DOT_NONE, "  %-18s %s", last_word(*each), (*each)->summary);
+    acd_term_write("\n");
+    acd_term_write(group->details);
+    acd_term_write("\n");
+    return ACD_EXIT_DONE;
+}
+
+static AcdExit execute_group(const AcdCommand *group, char **line)
+{
+    char **rest = line + 1;
+
+    while (g_strcmp0(*rest, "--json") == 0)
+        rest++;
+    if (g_strcmp0(*rest, "--help") == 0 || g_strcmp0(*rest, "-h") == 0)
+        return show_group_help(group);
+    if (*rest == NULL || **rest == '-')
+        return execute_one(group->subcommands[0], line);
+    for (const AcdCommand *const *each = group->subcommands; *each != NULL; each++) {
+        if (g_str_equal(last_word(*each), *rest))
+            return execute_one(*each, rest);
+    }
+
+    g_autofree char *typed = acd_text_printable(*rest, MAX_QUOTED);
+    g_autofree char *fault = g_strdup_printf("Unknown command '%s %s'", group->name, typed);
+
+    return misused(group, fault);
+}
+
+AcdExit acd_command_execute(const AcdCommand *command, char **line)
+{
+    return command->subcommands != NULL ? execute_group(command, line) : execute_one(command, line);
 }

@@ -3,8 +3,8 @@
 
 #include "cli/failure.h"
 
-typedef struct {
-    const char *name;
+typedef struct AcdCommand {
+    const char *name; /* A subcommand's is both words: "barring show". */
     const char *arguments; /* As in the usage line; "" for none. */
     const char *summary;
     const char *details; /* The end of --help, with an example. */
@@ -14,6 +14,8 @@ typedef struct {
     guint max_arguments;
     /* The arguments are valid UTF-8 and end with NULL. */
     AcdExit (*run)(char **arguments);
+    /* For a group, which has no run. Ends with NULL; the first runs if none is named. */
+    const struct AcdCommand *const *subcommands;
 } AcdCommand;
 
 /* Parses a command line that starts with the command's name, and runs it. */
