@@ -14,6 +14,7 @@ TEST_PACKAGES=(
     dbus-system-bus-common polkitd libqmi-utils libqmi-proxy modemmanager ppp
     libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
     libfaketime iproute2 mount util-linux
+    sip-tester baresip-core sox
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 
