@@ -23,6 +23,11 @@ typedef struct {
     AcdCountry home;
     /* Microseconds since 1970. */
     gint64 wall;
+    /*
+     * The hosts in the other party's SIP URIs, for <many domain>: the id of a number has none.
+     * NULL, or NULL-terminated.
+     */
+    const char *const *domains;
 } AcdCallFacts;
 
 typedef struct {
