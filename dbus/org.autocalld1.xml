@@ -92,6 +92,8 @@
       number `dial` will do. Options:
 
       - `manual` (b): as for `Dial`
+      - `sip` (b): the attempt is a SIP call, to which access barring applies by default
+      - `video` (b): it offers video
     -->
     <method name="Acquire">
       <arg name="number" type="s" direction="in"/>

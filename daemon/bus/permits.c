@@ -92,7 +92,8 @@ AcdPermission acd_permits_permission(const AcdPermits *permits, const AcdInvocat
 void acd_permits_acquire(AcdPermits *permits, const AcdInvocation *request)
 {
     AcdRequest wanted = acd_request_default(request->peer->user, request->peer->uid);
-    const AcdOption options[] = {{"manual", "b", &wanted.manual}};
+    const AcdOption options[] = {
+        {"manual", "b", &wanted.manual}, {"sip", "b", &wanted.sip}, {"video", "b", &wanted.video}};
 
     wanted.own_line = TRUE;
     if (!acd_read_number(request, acd_first_text(request), &wanted.number) ||

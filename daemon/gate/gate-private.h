@@ -11,6 +11,7 @@ struct AcdGate {
     AcdLedger *ledger;
     AcdStore *store;
     AcdRecorder *recorder;
+    AcdRuleFile *rule_file;
     GArray *listeners;
     /* Topic to sentence. */
     GTree *problems;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "daemon/gate/call.h"
+#include "daemon/rules/rule-file.h"
 #include "db/store.h"
 
 /* Emergency calls are never refused for these limits. */
@@ -23,6 +24,9 @@ typedef struct {
     gboolean data;
     /* A permit: the caller dials on a line of its own, and reports. Not with retry. */
     gboolean own_line;
+    /* Of a permit: the attempt is a SIP call, and it offers video. */
+    gboolean sip;
+    gboolean video;
     /* With retry; ACD_NO_LIMIT leaves it to the schedule. */
     guint repeats;
     guint hangup_after_s;
@@ -75,6 +79,10 @@ const AcdLedger *acd_gate_ledger(const AcdGate *gate);
 /* NULL if the modem has none. */
 AcdAtPassage *acd_gate_passage(const AcdGate *gate);
 AcdStore *acd_gate_store(const AcdGate *gate);
+AcdRuleFile *acd_gate_rule_file(const AcdGate *gate);
+
+/* Those of a voice call on the modem now, with no party. */
+AcdCallFacts acd_gate_call_facts(const AcdGate *gate);
 
 /* Shows a sentence in the status, and logs it, until the topic's message is NULL. */
 void acd_gate_set_problem(AcdGate *gate, const char *topic, const char *message);

@@ -3,6 +3,7 @@ gate = declare_dependency(
   link_with: static_library(
     'gate',
     'attempt.c',
+    'barring.c',
     'call.c',
     'conversation.c',
     'gate.c',
