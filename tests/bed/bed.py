@@ -47,6 +47,16 @@ class Exit(enum.IntEnum):
     UNAVAILABLE = 8
 
 
+def format_config(config):
+    """{section: {key: value}} as a configuration file, without the keys that are None."""
+    lines = []
+    for section, keys in config.items():
+        lines.append(f"[{section}]")
+        lines += [f"{key}={json.dumps(value) if isinstance(value, bool) else value}"
+                  for key, value in keys.items() if value is not None]
+    return "\n".join(lines) + "\n"
+
+
 class Bed:
     """
     modem            a key of MODEM_SETTINGS, or "none". With "modemmanager" the simulator is an AT
@@ -96,12 +106,8 @@ class Bed:
         if self.modem == "modemmanager":
             watched = {"qmi-device": self.qmi_link, **config.get("modemmanager", {})}
             config = {**config, "modemmanager": watched}
-        lines = []
-        for section, keys in {**config, "modem": {**modem, **config.get("modem", {})}}.items():
-            lines.append(f"[{section}]")
-            lines += [f"{key}={json.dumps(value) if isinstance(value, bool) else value}"
-                      for key, value in keys.items() if value is not None]
-        self.config_file.write_text("\n".join(lines) + "\n")
+        self.config_file.write_text(
+            format_config({**config, "modem": {**modem, **config.get("modem", {})}}))
 
     # Programs
 
