@@ -28,8 +28,6 @@ typedef struct {
     GStrv emergency_numbers;
     gboolean roaming;
     gboolean gives_causes;
-    /* Registered on a network other than the home network. */
-    gboolean roaming;
 } AcdModemStatus;
 
 /* Names one call on the modem. Never 0 and never used twice, unlike the modem's own ids. */
