@@ -46,7 +46,7 @@ void acd_config_free(AcdConfig *config)
     if (config == NULL)
         return;
     for (const AcdConfigKey *key = acd_config_keys; key->name != NULL; key++) {
-        if (key->free != NULL)
+        if (key->free != NULL && *(gpointer *)field_of(config, key) != NULL)
             key->free(*(gpointer *)field_of(config, key));
     }
     g_ptr_array_unref(config->problems);

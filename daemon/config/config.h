@@ -1,6 +1,8 @@
 /* The configuration file. */
 #pragma once
 
+#include <gio/gio.h>
+
 #include "daemon/policy/identity.h"
 #include "daemon/policy/schedule.h"
 
@@ -50,10 +52,31 @@ typedef struct {
     GStrv emergency_numbers;
 } AcdPolicyConfig;
 
+typedef enum {
+    ACD_SIP_UDP,
+    ACD_SIP_TCP,
+} AcdSipTransport;
+
+typedef struct {
+    GInetSocketAddress *listen;
+    /* NULL: requests go by their Request-URI. */
+    GInetSocketAddress *next_hop;
+    AcdSipTransport next_hop_transport;
+    /* Of GInetAddressMask. */
+    GPtrArray *trusted;
+    /* These three may be NULL. */
+    char *users;
+    char *announcement;
+    char *voicemail;
+    gboolean gate;
+    guint max_transactions;
+} AcdSipConfig;
+
 typedef struct {
     AcdModemConfig modem;
     AcdPolicyConfig policy;
     AcdPortConfig port;
+    AcdSipConfig sip;
     struct {
         gboolean own_name;
     } modemmanager;

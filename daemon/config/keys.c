@@ -14,6 +14,8 @@ static const char *const modem_types[] = {
 static const char *const refusal_styles[] = {
     [ACD_REFUSAL_BASIC] = "basic", [ACD_REFUSAL_EXTENDED] = "extended", NULL};
 
+static const char *const sip_transports[] = {[ACD_SIP_UDP] = "udp", [ACD_SIP_TCP] = "tcp", NULL};
+
 /* The schedule's keys have no preset: they start from acd_standard_schedule. */
 const AcdConfigKey acd_config_keys[] = {
     {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types},
@@ -53,6 +55,20 @@ const AcdConfigKey acd_config_keys[] = {
     {"modemmanager", "qmi-device", FIELD(modem.watched_device), acd_value_path, .free = g_free},
 
     {"barring", "rules", FIELD(barring.rules), acd_value_path, .free = g_free},
+
+    {"sip", "listen", FIELD(sip.listen), acd_value_sip_address, "127.0.0.1:5060",
+     .free = g_object_unref},
+    {"sip", "next-hop", FIELD(sip.next_hop), acd_value_sip_address, .free = g_object_unref},
+    {"sip", "next-hop-transport", FIELD(sip.next_hop_transport), acd_value_word, "udp",
+     .words = sip_transports},
+    {"sip", "trusted", FIELD(sip.trusted), acd_value_networks, "127.0.0.1;::1",
+     .free = (GDestroyNotify)g_ptr_array_unref},
+    {"sip", "users", FIELD(sip.users), acd_value_path, .free = g_free},
+    {"sip", "gate", FIELD(sip.gate), acd_value_boolean, .preset = "true"},
+    {"sip", "announcement", FIELD(sip.announcement), acd_value_path, .free = g_free},
+    {"sip", "voicemail", FIELD(sip.voicemail), acd_value_sip_uri, .free = g_free},
+    {"sip", "max-transactions", FIELD(sip.max_transactions), acd_value_number, "20000", .min = 16,
+     .max = 1000000},
 
     {"log", "show-numbers", FIELD(log.show_numbers), acd_value_boolean, .preset = "false"},
 

@@ -6,9 +6,11 @@
 #include "daemon/policy/identity.h"
 #include "daemon/policy/schedule.h"
 
+#include <gio/gio.h>
 #include <string.h>
 
 #define MAX_SHOWN_VALUE 60
+#define SIP_PORT 5060
 #define LOOSER "is looser than TS 02.07 allows"
 
 /* The message is the quoted text, then the format. */
@@ -185,5 +187,73 @@ gboolean acd_value_emergency_numbers(const AcdConfigKey *key, const char *text, 
                           ACD_EMERGENCY_MAX_DIGITS);
     }
     *(GStrv *)field = g_steal_pointer(&items);
+    return TRUE;
+}
+
+static GSocketAddress *read_socket_address(const char *text)
+{
+    g_autoptr(GSocketConnectable) parsed = g_network_address_parse(text, SIP_PORT, NULL);
+
+    if (parsed == NULL)
+        return NULL;
+
+    const guint16 port = g_network_address_get_port(G_NETWORK_ADDRESS(parsed));
+    g_autoptr(GInetAddress) host =
+        g_inet_address_new_from_string(g_network_address_get_hostname(G_NETWORK_ADDRESS(parsed)));
+
+    return host != NULL && port != 0 ? g_inet_socket_address_new(host, port) : NULL;
+}
+
+gboolean acd_value_sip_address(const AcdConfigKey *key, const char *text, gpointer field,
+                               GError **error)
+{
+    if (text[0] == '\0' && key->preset == NULL)
+        return TRUE;
+
+    g_autoptr(GSocketAddress) address = read_socket_address(text);
+
+    if (address == NULL)
+        return refuse(error, text,
+                      "is not an IP address and port; write one such as 192.0.2.1:5060 or "
+                      "[2001:db8::1]:5060");
+    if (g_inet_address_get_is_any(
+            g_inet_socket_address_get_address(G_INET_SOCKET_ADDRESS(address))))
+        return refuse(error, text, "cannot go in a SIP header; write the machine's own address");
+    g_set_object((GSocketAddress **)field, address);
+    return TRUE;
+}
+
+gboolean acd_value_networks(const AcdConfigKey *key, const char *text, gpointer field,
+                            GError **error)
+{
+    g_auto(GStrv) items = split_list(text);
+    g_autoptr(GPtrArray) networks = g_ptr_array_new_with_free_func(g_object_unref);
+
+    for (gsize i = 0; i == 0 || items[i] != NULL; i++) {
+        const char *item = items[i] != NULL ? items[i] : "";
+        GInetAddressMask *network = g_inet_address_mask_new_from_string(item, NULL);
+
+        if (network == NULL)
+            return refuse(error, item,
+                          "is not an IP address or network; write a list such as "
+                          "127.0.0.1;192.0.2.0/24");
+        g_ptr_array_add(networks, network);
+    }
+    g_clear_pointer((GPtrArray **)field, g_ptr_array_unref);
+    *(GPtrArray **)field = g_steal_pointer(&networks);
+    return TRUE;
+}
+
+gboolean acd_value_sip_uri(const AcdConfigKey *key, const char *text, gpointer field,
+                           GError **error)
+{
+    static const char pattern[] = "^sip:([\\w.!~*'()&=+$%-]+@)?([\\w.-]+|\\[[[:xdigit:]:.]+\\])"
+                                  "(:\\d{1,5})?(;[\\w.=+%-]+)*$";
+
+    if (text[0] == '\0')
+        return TRUE;
+    if (!g_str_is_ascii(text) || !g_regex_match_simple(pattern, text, G_REGEX_CASELESS, 0))
+        return refuse(error, text, "is not a SIP URI; write one such as sip:box@192.0.2.1:5080");
+    *(char **)field = g_strdup(text);
     return TRUE;
 }

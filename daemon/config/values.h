@@ -30,3 +30,15 @@ gboolean acd_value_country(const AcdConfigKey *key, const char *text, gpointer f
 /* GStrv */
 gboolean acd_value_emergency_numbers(const AcdConfigKey *key, const char *text, gpointer field,
                                      GError **error);
+
+/* GInetSocketAddress *; NULL if empty, for a key without a default */
+gboolean acd_value_sip_address(const AcdConfigKey *key, const char *text, gpointer field,
+                               GError **error);
+
+/* GPtrArray * of GInetAddressMask */
+gboolean acd_value_networks(const AcdConfigKey *key, const char *text, gpointer field,
+                            GError **error);
+
+/* char *, NULL if empty */
+gboolean acd_value_sip_uri(const AcdConfigKey *key, const char *text, gpointer field,
+                           GError **error);
