@@ -1,17 +1,13 @@
 /* SDP offers (RFC 3264): what they hold, and the answer of one who only plays a sound. */
 #pragma once
 
-#include <gio/gio.h>
+#include "daemon/sip/announcement-g711.h"
 
-/* The values are the static RTP payload types. */
-typedef enum {
-    ACD_G711_PCMU = 0,
-    ACD_G711_PCMA = 8,
-} AcdG711Law;
+#include <gio/gio.h>
 
 /*
  * The kinds of media on offer ("audio", "video"...), in lower case, each once. A stream with port 0
- * is not on offer. Empty, never NULL, if `sdp` is NULL or not SDP.
+ * is not on offer. A fault elsewhere in the offer hides none. Never NULL; `sdp` may be.
  */
 GStrv acd_sdp_media_kinds(const char *sdp, size_t length);
 
