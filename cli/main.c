@@ -18,6 +18,7 @@
     X(hangup) \
     X(blacklist) \
     X(reset) \
+    X(ssac) \
     X(history)
 /* clang-format on */
 

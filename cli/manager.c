@@ -9,6 +9,7 @@ static const AcdField modem_fields[] = {
     {"state", ACD_FIELD_TEXT, "ModemState"},
     {"device", ACD_FIELD_TEXT, "ModemDevice"},
     {"detail", ACD_FIELD_TEXT, "ModemDetail"},
+    {"roaming", ACD_FIELD_FLAG, "ModemRoaming"},
     {"gives_causes", ACD_FIELD_FLAG, "ModemGivesCauses"},
     {0},
 };

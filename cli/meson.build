@@ -24,6 +24,7 @@ autocallctl = executable(
   'refusal.c',
   'reset.c',
   'run.c',
+  'ssac.c',
   'status.c',
   'term.c',
   'watch.c',

@@ -10,6 +10,7 @@ autocalld = executable(
   'bus/link.c',
   'bus/manager-dial.c',
   'bus/manager-records.c',
+  'bus/manager-ssac.c',
   'bus/manager.c',
   'bus/marshal.c',
   'bus/peers.c',

@@ -15,13 +15,15 @@ void acd_batch_free(AcdBatch *batch)
     g_hash_table_unref(batch->entries);
     g_hash_table_unref(batch->series);
     g_hash_table_unref(batch->rows);
+    g_free(batch->barring);
     g_free(batch);
 }
 
 gboolean acd_batch_is_empty(const AcdBatch *batch)
 {
-    return !batch->clear_entries && g_hash_table_size(batch->entries) == 0 &&
-           g_hash_table_size(batch->series) == 0 && g_hash_table_size(batch->rows) == 0;
+    return !batch->clear_entries && batch->barring == NULL &&
+           g_hash_table_size(batch->entries) == 0 && g_hash_table_size(batch->series) == 0 &&
+           g_hash_table_size(batch->rows) == 0;
 }
 
 static gboolean move_if_absent(gpointer key, gpointer value, gpointer newer)
@@ -36,5 +38,7 @@ void acd_batch_put_beneath(AcdBatch *batch, AcdBatch *older)
     batch->clear_entries |= older->clear_entries;
     g_hash_table_foreach_steal(older->series, move_if_absent, batch->series);
     g_hash_table_foreach_steal(older->rows, move_if_absent, batch->rows);
+    if (batch->barring == NULL)
+        batch->barring = g_steal_pointer(&older->barring);
     acd_batch_free(older);
 }

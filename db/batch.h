@@ -1,7 +1,7 @@
 /* Changes that go to disk together. A later change to a record replaces an earlier one. */
 #pragma once
 
-#include <glib.h>
+#include "db/records.h"
 
 typedef struct {
     /* Applied before the entries below. */
@@ -11,6 +11,8 @@ typedef struct {
     GHashTable *series;
     /* Address of its serial to AcdRow. */
     GHashTable *rows;
+    /* NULL if it has not changed. */
+    AcdKeptBarring *barring;
 } AcdBatch;
 
 AcdBatch *acd_batch_new(void);

@@ -8,6 +8,7 @@
     "number, failures, met_permanent, witnessed, released_ms, cause, category, blacklisted_us"
 #define SERIES_COLUMNS                                                                             \
     "number, dial, caller, owner, attempts, repeats, hangup_after, had_tones, requested_ms"
+#define SSAC_COLUMNS "service, factor_percent, time_s, exempt_classes, timer_ends_ms"
 #define ROW_COLUMNS                                                                                \
     "id, time_us, began_ms, ended_ms, number, caller, detail, kind, result, reason, cause, "       \
     "category, repeat, count, reported"
@@ -21,6 +22,8 @@ typedef enum {
     STATEMENT_DROP_ENTRY,
     STATEMENT_PUT_SERIES,
     STATEMENT_DROP_SERIES,
+    STATEMENT_PUT_SSAC,
+    STATEMENT_PUT_CALL_BACK,
     STATEMENT_PUT_ROW,
     STATEMENT_PRUNE,
     STATEMENT_COUNT,

@@ -119,6 +119,34 @@ static gboolean read_series(sqlite3_stmt *row, gpointer data, GError **error)
     return check(&cursor, error);
 }
 
+static gboolean read_ssac(sqlite3_stmt *row, gpointer data, GError **error)
+{
+    const Load *load = data;
+    Cursor cursor = {.row = row};
+    AcdKeptBarring *barring = &load->snapshot->barring;
+    AcdSsacService service = ACD_SSAC_VOICE;
+
+    if (!acd_ssac_parse_service(next_text(&cursor), &service, NULL))
+        return acd_sql_damaged("it names a service that does not exist", error);
+
+    AcdSsacValues *values = &barring->ssac[service].values;
+
+    values->factor_percent = (guint)next_within(&cursor, 0, 100);
+    values->time_s = (guint)next_within(&cursor, 0, ACD_SSAC_MAX_TIME_S);
+    values->exempt = (AcdAccessClasses)next_within(&cursor, 0, ACD_SSAC_ALL_CLASSES);
+    barring->ssac[service].timer_ends = next_time(&cursor) - load->db->boot_ms;
+    return check(&cursor, error);
+}
+
+static gboolean read_call_back(sqlite3_stmt *row, gpointer data, GError **error)
+{
+    const Load *load = data;
+    Cursor cursor = {.row = row};
+
+    load->snapshot->barring.call_back_ends = next_time(&cursor) - load->db->boot_ms;
+    return check(&cursor, error);
+}
+
 static gboolean read_row(sqlite3_stmt *source, AcdRow *row, GError **error)
 {
     Cursor cursor = {.row = source};
@@ -181,13 +209,15 @@ AcdSnapshot *acd_db_load(AcdDb *db, gint64 now, GError **error)
         {"SELECT max(id) FROM history", read_last_id},
         {"SELECT " ENTRY_COLUMNS " FROM numbers", read_entry},
         {"SELECT " SERIES_COLUMNS " FROM series ORDER BY requested_ms", read_series},
+        {"SELECT " SSAC_COLUMNS " FROM ssac", read_ssac},
+        {"SELECT ends_ms FROM call_back", read_call_back},
         {"SELECT " ROW_COLUMNS " FROM history WHERE result = '' ORDER BY id", read_open_row},
     };
 
     if (!acd_db_file_ensure(db->path, error) || !acd_db_connect(db, error))
         return NULL;
 
-    Load load = {.db = db, .now = now, .snapshot = g_new(AcdSnapshot, 1)};
+    Load load = {.db = db, .now = now, .snapshot = g_new0(AcdSnapshot, 1)};
 
     load.snapshot->entries = g_ptr_array_new_with_free_func(g_free);
     load.snapshot->series = g_ptr_array_new_with_free_func(g_free);

@@ -14,6 +14,8 @@ static const char *const statement_text[STATEMENT_COUNT] = {
     [STATEMENT_DROP_ENTRY] = "DELETE FROM numbers WHERE number = ?",
     [STATEMENT_PUT_SERIES] = "REPLACE INTO series (" SERIES_COLUMNS ") VALUES (?,?,?,?,?,?,?,?,?)",
     [STATEMENT_DROP_SERIES] = "DELETE FROM series WHERE number = ?",
+    [STATEMENT_PUT_SSAC] = "REPLACE INTO ssac (" SSAC_COLUMNS ") VALUES (?,?,?,?,?)",
+    [STATEMENT_PUT_CALL_BACK] = "REPLACE INTO call_back VALUES (1, ?)",
     [STATEMENT_PUT_ROW] =
         "REPLACE INTO history (" ROW_COLUMNS ", bucket) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
     [STATEMENT_PRUNE] = "DELETE FROM history WHERE id IN (SELECT id FROM history"
@@ -116,6 +118,26 @@ static gboolean write_each(AcdDb *db, GHashTable *changes, WriteFunc write_one, 
     return TRUE;
 }
 
+static gboolean write_barring(AcdDb *db, const AcdKeptBarring *barring, GError **error)
+{
+    sqlite3_stmt *put = db->statements[STATEMENT_PUT_SSAC];
+
+    for (AcdSsacService service = ACD_SSAC_VOICE; service < ACD_SSAC_SERVICES; service++) {
+        const AcdSsacValues *values = &barring->ssac[service].values;
+
+        acd_sql_bind_text(put, 1, acd_ssac_service_word(service));
+        sqlite3_bind_int64(put, 2, values->factor_percent);
+        sqlite3_bind_int64(put, 3, values->time_s);
+        sqlite3_bind_int64(put, 4, values->exempt);
+        sqlite3_bind_int64(put, 5, barring->ssac[service].timer_ends + db->boot_ms);
+        if (!acd_sql_finish(put, error))
+            return FALSE;
+    }
+    put = db->statements[STATEMENT_PUT_CALL_BACK];
+    sqlite3_bind_int64(put, 1, barring->call_back_ends + db->boot_ms);
+    return acd_sql_finish(put, error);
+}
+
 static gboolean write_clock(AcdDb *db, gint64 now, GError **error)
 {
     sqlite3_stmt *put = db->statements[STATEMENT_PUT_CLOCK];
@@ -152,6 +174,7 @@ gboolean acd_db_write(AcdDb *db, const AcdBatch *batch, gint64 now, guint max_ro
         (!batch->clear_entries || acd_sql_finish(db->statements[STATEMENT_CLEAR_ENTRIES], error)) &&
         write_each(db, batch->entries, write_entry, error) &&
         write_each(db, batch->series, write_series, error) &&
+        (batch->barring == NULL || write_barring(db, batch->barring, error)) &&
         write_each(db, batch->rows, write_row, error) &&
         prune(db, max_rows, g_hash_table_size(batch->rows), error) && write_clock(db, now, error) &&
         acd_sql_finish(db->statements[STATEMENT_COMMIT], error))

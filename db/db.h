@@ -13,6 +13,7 @@ typedef struct {
     GPtrArray *entries;
     GPtrArray *series;
     GPtrArray *open_rows;
+    AcdKeptBarring barring;
 } AcdSnapshot;
 
 void acd_snapshot_free(AcdSnapshot *snapshot);

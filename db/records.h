@@ -5,6 +5,7 @@
 #pragma once
 
 #include "daemon/policy/cause.h"
+#include "daemon/policy/ssac.h"
 #include "dbus/error.h"
 
 typedef enum {
@@ -71,3 +72,13 @@ typedef struct {
 
 /* Free with g_free. */
 AcdSeries *acd_series_copy(const AcdSeries *series);
+
+typedef struct {
+    struct {
+        /* Those that an operator has set. */
+        AcdSsacValues values;
+        gint64 timer_ends;
+    } ssac[ACD_SSAC_SERVICES];
+    /* Until then incoming calls are not barred, since an emergency call was made. */
+    gint64 call_back_ends;
+} AcdKeptBarring;

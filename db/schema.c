@@ -40,6 +40,18 @@ static const char *const steps[] = {
     "  requested_ms INTEGER NOT NULL"
     ") WITHOUT ROWID;"
 
+    "CREATE TABLE ssac ("
+    "  service TEXT PRIMARY KEY,"
+    "  factor_percent INTEGER NOT NULL,"
+    "  time_s INTEGER NOT NULL," /* 0 unless values are set */
+    "  exempt_classes INTEGER NOT NULL,"
+    "  timer_ends_ms INTEGER NOT NULL"
+    ") WITHOUT ROWID;"
+
+    "CREATE TABLE call_back ("
+    "  id INTEGER PRIMARY KEY CHECK (id = 1),"
+    "  ends_ms INTEGER NOT NULL);"
+
     "CREATE TABLE history ("
     "  id INTEGER PRIMARY KEY,"
     "  time_us INTEGER NOT NULL,"

@@ -148,6 +148,7 @@ static void finish_load(gpointer data)
     }
     g_hash_table_remove_all(store->pending->entries);
     g_hash_table_remove_all(store->pending->series);
+    g_clear_pointer(&store->pending->barring, g_free);
     store->was_loaded = TRUE;
     store->events->loaded(job->snapshot, store->listener);
     store->running = NULL;
@@ -315,6 +316,12 @@ void acd_store_clear_entries(AcdStore *store)
 {
     g_hash_table_remove_all(store->pending->entries);
     store->pending->clear_entries = TRUE;
+}
+
+void acd_store_put_barring(AcdStore *store, const AcdKeptBarring *barring)
+{
+    g_free(store->pending->barring);
+    store->pending->barring = g_memdup2(barring, sizeof *barring);
 }
 
 void acd_store_put_row(AcdStore *store, AcdRow *row)

@@ -18,7 +18,7 @@ typedef enum {
 
 typedef struct {
     /*
-     * Changes to entries and series that were made before this are dropped, since they were made
+     * Changes other than rows that were made before this are dropped, since they were made
      * blind. The listener puts them again as it merges the snapshot, which it may empty.
      */
     void (*loaded)(AcdSnapshot *snapshot, gpointer listener);
@@ -51,6 +51,7 @@ gboolean acd_store_is_busy(const AcdStore *store);
 void acd_store_put_entry(AcdStore *store, const char *number, const AcdEntry *entry);
 void acd_store_put_series(AcdStore *store, const char *number, const AcdSeries *series);
 void acd_store_clear_entries(AcdStore *store);
+void acd_store_put_barring(AcdStore *store, const AcdKeptBarring *barring);
 /* Adds the row and gives it a serial, or replaces the row that has its serial. */
 void acd_store_put_row(AcdStore *store, AcdRow *row);
 

@@ -67,8 +67,8 @@
       - `manual` (b): a person asked for this call, so the schedule does not refuse it. Needs
         `dial-manual`. With `retry`, only the first attempt is manual.
       - `retry` (b): repeat on schedule until the call is answered or given up. The request is
-        queued when it is too soon, the line is busy or the modem is away, and it survives a
-        restart of the service.
+        queued when it is too soon, access is barred, the line is busy or the modem is away, and
+        it survives a restart of the service.
       - `repeats` (u): with `retry`, make at most this many repeats. The schedule's own limit
         holds however large it is.
       - `hangup-after` (u): end the call this many seconds after it is answered and its tones
@@ -172,6 +172,42 @@
     <method name="ResetAll"/>
 
     <!--
+      GetSsac:
+
+      The state of access barring, after asking the modem for its values. Needs `status`. It has
+      `apply_to` (s), which is `sip`, `all` or `none`, and `voice` and `video` (a{sv}), each with:
+
+      - `source` (s): `set`, `modem` or `none`
+      - `factor` (s), `time` (s), `special_ac` (s): as for `SetSsac`; left out if nothing is barred
+      - `exempt` (b): an access class of this device passes without a draw
+      - `wait_ms` (t): what is left of the timer
+    -->
+    <method name="GetSsac">
+      <arg name="state" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      SetSsac:
+
+      Sets the access barring values for `voice` or `video`, in place of the modem's. They are
+      written as in TS 36.331: `p00` to `p95`, `s4` to `s512`, and five bits for the access
+      classes 11 to 15, such as `11111`. Returns once they are on disk. Needs `configure`.
+    -->
+    <method name="SetSsac">
+      <arg name="service" type="s" direction="in"/>
+      <arg name="factor" type="s" direction="in"/>
+      <arg name="time" type="s" direction="in"/>
+      <arg name="special_ac" type="s" direction="in"/>
+    </method>
+
+    <!--
+      ClearSsac:
+
+      Drops the values that were set. A running timer goes on. Needs `configure`.
+    -->
+    <method name="ClearSsac"/>
+
+    <!--
       Recorded:
 
       An attempt has its result, a number was reset, or a run of refusals began. The row is as
@@ -191,6 +227,8 @@
     <property name="ModemDevice" type="s" access="read"/>
     <!-- ModemDetail: Why the modem is not ready. Empty when it is. -->
     <property name="ModemDetail" type="s" access="read"/>
+    <!-- ModemRoaming: Whether it is registered on a network other than its home network. -->
+    <property name="ModemRoaming" type="b" access="read"/>
     <!-- ModemGivesCauses: False on a line that cannot tell category 3 from category 2. -->
     <property name="ModemGivesCauses" type="b" access="read"/>
     <!-- BlacklistCount: Entries on the blacklist. -->
@@ -257,8 +295,9 @@
     <!--
       Reason:
 
-      While `waiting`, what for: `too-soon`, `call-in-progress`, `no-modem` or `storage-failed`.
-      When `ended`, the refusal that ended the series, such as `blacklisted`. Otherwise empty.
+      While `waiting`, what for: `too-soon`, `access-barred`, `call-in-progress`, `no-modem` or
+      `storage-failed`. When `ended`, the refusal that ended the series, such as `blacklisted`.
+      Otherwise empty.
     -->
     <property name="Reason" type="s" access="read"/>
     <!-- Message: `Reason` as a sentence. It never holds the number. -->

@@ -29,6 +29,11 @@ void acd_manager_get_history(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset_all(gpointer manager, const AcdInvocation *request);
 
+/* manager-ssac.c */
+void acd_manager_get_ssac(gpointer manager, const AcdInvocation *request);
+void acd_manager_set_ssac(gpointer manager, const AcdInvocation *request);
+void acd_manager_clear_ssac(gpointer manager, const AcdInvocation *request);
+
 static inline AcdGate *acd_manager_gate(gpointer manager)
 {
     return ((AcdManager *)manager)->gate;

@@ -21,6 +21,7 @@ static void add_properties(gpointer manager, GVariantBuilder *dict)
     acd_dict_add_text(dict, "ModemState", acd_modem_state_word(modem->state));
     acd_dict_add_text(dict, "ModemDevice", modem->device);
     acd_dict_add_text(dict, "ModemDetail", modem->detail);
+    acd_dict_add(dict, "ModemRoaming", g_variant_new_boolean(modem->roaming));
     acd_dict_add(dict, "ModemGivesCauses", g_variant_new_boolean(modem->gives_causes));
     acd_dict_add(dict, "BlacklistCount",
                  g_variant_new_uint32(acd_ledger_blacklist_count(acd_gate_ledger(gate))));
@@ -41,6 +42,9 @@ static const AcdMethod methods[] = {
     {"GetHistory", acd_manager_get_history, .permission = ACD_PERMISSION_HISTORY},
     {"Reset", acd_manager_reset, .permission = ACD_PERMISSION_RESET},
     {"ResetAll", acd_manager_reset_all, .permission = ACD_PERMISSION_RESET},
+    {"GetSsac", acd_manager_get_ssac, .permission = ACD_PERMISSION_STATUS},
+    {"SetSsac", acd_manager_set_ssac, .permission = ACD_PERMISSION_CONFIGURE},
+    {"ClearSsac", acd_manager_clear_ssac, .permission = ACD_PERMISSION_CONFIGURE},
     {0},
 };
 static const AcdInterface interface = {&acd_manager_interface, methods, add_properties};

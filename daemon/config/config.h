@@ -5,6 +5,7 @@
 
 #include "daemon/policy/identity.h"
 #include "daemon/policy/schedule.h"
+#include "daemon/policy/ssac.h"
 
 typedef enum {
     ACD_MODEM_TYPE_AUTO,
@@ -72,6 +73,12 @@ typedef struct {
     guint max_transactions;
 } AcdSipConfig;
 
+typedef enum {
+    ACD_SSAC_FOR_SIP,
+    ACD_SSAC_FOR_ALL,
+    ACD_SSAC_FOR_NONE,
+} AcdSsacScope;
+
 typedef struct {
     AcdModemConfig modem;
     AcdPolicyConfig policy;
@@ -84,6 +91,10 @@ typedef struct {
         /* NULL: the service keeps a document of its own, in the state folder. */
         char *rules;
     } barring;
+    struct {
+        AcdSsacScope apply_to;
+        AcdAccessClasses access_classes;
+    } ssac;
     struct {
         guint max_entries;
     } history;
@@ -109,3 +120,4 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AcdConfig, acd_config_free)
 
 /* The word that the file uses. */
 const char *acd_modem_type_word(AcdModemType type);
+const char *acd_ssac_scope_word(AcdSsacScope scope);

@@ -16,6 +16,9 @@ static const char *const refusal_styles[] = {
 
 static const char *const sip_transports[] = {[ACD_SIP_UDP] = "udp", [ACD_SIP_TCP] = "tcp", NULL};
 
+static const char *const ssac_scopes[] = {
+    [ACD_SSAC_FOR_SIP] = "sip", [ACD_SSAC_FOR_ALL] = "all", [ACD_SSAC_FOR_NONE] = "none", NULL};
+
 /* The schedule's keys have no preset: they start from acd_standard_schedule. */
 const AcdConfigKey acd_config_keys[] = {
     {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types},
@@ -56,6 +59,9 @@ const AcdConfigKey acd_config_keys[] = {
 
     {"barring", "rules", FIELD(barring.rules), acd_value_path, .free = g_free},
 
+    {"ssac", "apply-to", FIELD(ssac.apply_to), acd_value_word, "sip", .words = ssac_scopes},
+    {"ssac", "access-classes", FIELD(ssac.access_classes), .parse = acd_value_access_classes},
+
     {"sip", "listen", FIELD(sip.listen), acd_value_sip_address, "127.0.0.1:5060",
      .free = g_object_unref},
     {"sip", "next-hop", FIELD(sip.next_hop), acd_value_sip_address, .free = g_object_unref},
@@ -78,4 +84,9 @@ const AcdConfigKey acd_config_keys[] = {
 const char *acd_modem_type_word(AcdModemType type)
 {
     return modem_types[type];
+}
+
+const char *acd_ssac_scope_word(AcdSsacScope scope)
+{
+    return ssac_scopes[scope];
 }

@@ -5,6 +5,7 @@
 #include "daemon/policy/emergency.h"
 #include "daemon/policy/identity.h"
 #include "daemon/policy/schedule.h"
+#include "daemon/policy/ssac.h"
 
 #include <gio/gio.h>
 #include <string.h>
@@ -172,6 +173,25 @@ gboolean acd_value_country(const AcdConfigKey *key, const char *text, gpointer f
                             !acd_country_is_valid((AcdCountry)MIN(code, G_MAXUINT))))
         return refuse(error, text, "is not a country calling code; write one such as 44 or 1");
     *(AcdCountry *)field = (AcdCountry)code;
+    return TRUE;
+}
+
+gboolean acd_value_access_classes(const AcdConfigKey *key, const char *text, gpointer field,
+                                  GError **error)
+{
+    g_auto(GStrv) items = split_list(text);
+    AcdAccessClasses classes = 0;
+
+    for (gsize i = 0; items[i] != NULL; i++) {
+        guint64 number = 0;
+
+        if (!read_number(items[i], &number) || number < ACD_SSAC_FIRST_CLASS ||
+            number > ACD_SSAC_LAST_CLASS)
+            return refuse(error, items[i],
+                          "is not a special access class; write 11 to 15, as in 11;15");
+        classes |= 1U << (number - ACD_SSAC_FIRST_CLASS);
+    }
+    *(AcdAccessClasses *)field = classes;
     return TRUE;
 }
 

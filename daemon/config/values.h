@@ -27,6 +27,10 @@ gboolean acd_value_waits(const AcdConfigKey *key, const char *text, gpointer fie
 gboolean acd_value_country(const AcdConfigKey *key, const char *text, gpointer field,
                            GError **error);
 
+/* AcdAccessClasses */
+gboolean acd_value_access_classes(const AcdConfigKey *key, const char *text, gpointer field,
+                                  GError **error);
+
 /* GStrv */
 gboolean acd_value_emergency_numbers(const AcdConfigKey *key, const char *text, gpointer field,
                                      GError **error);

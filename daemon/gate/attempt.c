@@ -99,7 +99,8 @@ static void on_durable(gboolean durable, gpointer data)
     g_autoptr(AcdCall) call = data;
     AcdGate *gate = call->gate;
     /* A sync can take seconds, and much can happen in them. */
-    AcdVerdict verdict = acd_gate_judge(gate, &call->number, call->kind, call);
+    AcdVerdict verdict =
+        acd_gate_judge(gate, &call->number, call->kind, acd_call_bearer(call), call);
 
     acd_gate_judge_line(gate, &verdict, call->kind, call);
     if (!durable)
@@ -157,6 +158,8 @@ void acd_attempt_start(AcdCall *call)
         acd_store_commit(gate->store, NULL, NULL);
     }
     acd_call_set_state(call, ACD_CALL_DIALING);
+    if (call->kind != ACD_KIND_AUTOMATIC)
+        acd_call_announce(call);
 }
 
 void acd_attempt_abort(AcdCall *call, const char *detail)

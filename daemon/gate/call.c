@@ -56,6 +56,11 @@ const char *acd_call_state_word(AcdCallState state)
     return words[state];
 }
 
+AcdBearer acd_call_bearer(const AcdCall *call)
+{
+    return (AcdBearer){.data = call->data, .sip = call->sip, .video = call->video};
+}
+
 gboolean acd_call_is_under_way(const AcdCall *call)
 {
     return call->state != ACD_CALL_WAITING && call->state != ACD_CALL_ENDED;

@@ -38,6 +38,8 @@ struct AcdCall {
     gboolean data;
     /* A permit. It never touches the modem, and ends when it is reported. */
     gboolean own_line;
+    gboolean sip;
+    gboolean video;
 
     /* What it waits for, or the refusal that ended it; message is then not NULL. */
     AcdError reason;
@@ -69,6 +71,9 @@ struct AcdCall {
     gint64 stalled_since;
     /* An emergency call that was sent while another was still being ended. */
     gboolean sent_over_other;
+
+    /* The reading of the modem's SSAC values that the next draw needs; 0 if none was asked for. */
+    guint64 awaited_reading;
 
     /* 0 while the attempt is being made durable. */
     AcdLeg leg;

@@ -5,6 +5,15 @@
 #include "daemon/gate/gate.h"
 #include "daemon/gate/recorder.h"
 
+/* What sort of call it is, as far as barring cares. All false for a voice call on the modem. */
+typedef struct {
+    gboolean data;
+    gboolean sip;
+    gboolean video;
+} AcdBearer;
+
+typedef struct AcdAccess AcdAccess;
+
 struct AcdGate {
     const AcdConfig *config;
     AcdModem *modem;
@@ -12,6 +21,10 @@ struct AcdGate {
     AcdStore *store;
     AcdRecorder *recorder;
     AcdRuleFile *rule_file;
+    AcdAccess *access;
+    AcdKeptBarring barring;
+    /* For the next of its times to run out. */
+    AcdTimer *lapse;
     GArray *listeners;
     /* Topic to sentence. */
     GTree *problems;
@@ -38,6 +51,7 @@ void acd_call_set_state(AcdCall *call, AcdCallState state);
 /* Takes message. A call that was not announced yet is refused with it. */
 void acd_call_end(AcdCall *call, AcdError reason, char *message);
 void acd_call_set_detail(AcdCall *call, const char *detail);
+AcdBearer acd_call_bearer(const AcdCall *call);
 gboolean acd_call_is_under_way(const AcdCall *call);
 /* Under way on the modem. */
 gboolean acd_call_is_on_line(const AcdCall *call);
@@ -46,10 +60,32 @@ gboolean acd_call_is_ours(const AcdCall *call);
 
 /* verdict.c. Each leaves the call that asks, which may be NULL, out of account. */
 AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind kind,
-                          const AcdCall *asking);
+                          AcdBearer bearer, const AcdCall *asking);
 /* Adds the state of the modem and its line to a verdict that lets the call go. */
 void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
                          const AcdCall *asking);
+
+/* access.c */
+AcdAccess *acd_access_new(AcdGate *gate);
+void acd_access_free(AcdAccess *access);
+/* Stops waiting for the modem. */
+void acd_access_stop(AcdGate *gate);
+/* What is left of the timer that holds up such a call. */
+gint64 acd_access_wait_ms(const AcdGate *gate, AcdBearer bearer);
+/* Asks the modem for its values if the call needs them. The gate advances when they have come. */
+gboolean acd_access_awaits_modem(AcdCall *call);
+/* 0 if the attempt passes. Otherwise it has started the timer, and the caller commits. */
+gint64 acd_access_draw_ms(AcdGate *gate, AcdBearer bearer);
+
+/* kept-barring.c */
+/* After a change to gate->barring. The caller commits. */
+void acd_kept_barring_store(AcdGate *gate);
+void acd_kept_barring_adopt(AcdGate *gate, const AcdKeptBarring *stored);
+void acd_kept_barring_on_lapse(gpointer data);
+
+/* change.c. outcome starts the error's message. */
+void acd_change_fail(const AcdGate *gate, const char *outcome, AcdChangeFunc done, gpointer data);
+void acd_change_commit(AcdGate *gate, const char *outcome, AcdChangeFunc done, gpointer data);
 
 /* attempt.c */
 extern const AcdModemEvents acd_attempt_modem_events;

@@ -111,6 +111,7 @@ static void on_loaded(AcdSnapshot *snapshot, gpointer data)
             acd_series_store(gate->calls->pdata[i]);
     }
 
+    acd_kept_barring_adopt(gate, &snapshot->barring);
     for (guint i = 0; i < snapshot->entries->len; i++)
         acd_ledger_adopt(gate->ledger, g_steal_pointer(&snapshot->entries->pdata[i]));
     for (guint i = 0; i < snapshot->open_rows->len; i++)
@@ -153,6 +154,8 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
     gate->problems = g_tree_new_full(compare_topics, NULL, g_free, g_free);
     gate->calls = g_ptr_array_new_with_free_func((GDestroyNotify)acd_call_unref);
     gate->timer = acd_timer_new(on_timer, gate);
+    gate->lapse = acd_timer_new(acd_kept_barring_on_lapse, gate);
+    gate->access = acd_access_new(gate);
     gate->ledger = acd_ledger_new(on_entry_changed, gate);
     gate->store = acd_store_new(state_dir, &store_events, gate);
     gate->recorder = acd_recorder_new(gate->store, on_recorded, gate);
@@ -172,6 +175,7 @@ static gboolean ends_with_service(const AcdCall *call)
 void acd_gate_stop(AcdGate *gate)
 {
     gate->stopping = TRUE;
+    acd_access_stop(gate);
     for (guint i = 0; i < gate->calls->len; i++) {
         if (ends_with_service(gate->calls->pdata[i]))
             acd_attempt_abort(gate->calls->pdata[i], "the service was stopped");
@@ -193,6 +197,8 @@ void acd_gate_free(AcdGate *gate)
     acd_recorder_free(gate->recorder);
     acd_store_free(gate->store);
     acd_ledger_free(gate->ledger);
+    acd_access_free(gate->access);
+    acd_timer_free(gate->lapse);
     acd_timer_free(gate->timer);
     g_ptr_array_unref(gate->calls);
     g_array_unref(gate->listeners);

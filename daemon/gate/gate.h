@@ -115,8 +115,34 @@ gboolean acd_gate_report(AcdGate *gate, AcdCall *permit, AcdResult result, AcdCa
 /* Its holder has gone without a report, which counts as a failure. */
 void acd_gate_abandon(AcdGate *gate, AcdCall *permit);
 
-typedef void (*AcdResetFunc)(const GError *error, gpointer data);
+typedef void (*AcdChangeFunc)(const GError *error, gpointer data);
 
 /* Resets all numbers if number is NULL. done comes once that is durable, or has failed. */
-void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, AcdResetFunc done,
+void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, AcdChangeFunc done,
                     gpointer data);
+
+typedef enum {
+    ACD_SSAC_SOURCE_NONE,
+    ACD_SSAC_SOURCE_MODEM,
+    ACD_SSAC_SOURCE_SET,
+} AcdSsacSource;
+
+typedef struct {
+    AcdSsacSource source;
+    AcdSsacValues values;
+    gboolean exempt;
+    /* What is left of the timer. */
+    gint64 wait_ms;
+} AcdSsacStatus;
+
+AcdSsacStatus acd_gate_ssac_status(const AcdGate *gate, AcdSsacService service);
+
+typedef void (*AcdSsacReadyFunc)(const AcdGate *gate, gpointer data);
+
+/* Asks the modem for its values. ready comes within a second; maybe before this returns. */
+void acd_gate_refresh_ssac(AcdGate *gate, AcdSsacReadyFunc ready, gpointer data);
+
+/* Values that are set win over the modem's. Neither stops a timer. done as for a reset. */
+void acd_gate_set_ssac(AcdGate *gate, AcdSsacService service, const AcdSsacValues *values,
+                       AcdChangeFunc done, gpointer data);
+void acd_gate_clear_ssac(AcdGate *gate, AcdChangeFunc done, gpointer data);

@@ -2,11 +2,14 @@
 gate = declare_dependency(
   link_with: static_library(
     'gate',
+    'access.c',
     'attempt.c',
     'barring.c',
     'call.c',
+    'change.c',
     'conversation.c',
     'gate.c',
+    'kept-barring.c',
     'permit.c',
     'problems.c',
     'recorder.c',

@@ -83,13 +83,14 @@ static gboolean is_queued(const AcdGate *gate, const AcdVerdict *verdict, AcdKin
         return retry || gate->modem->status.state == ACD_MODEM_STARTING;
     return retry && !gate->stopping &&
            (verdict->refusal == ACD_ERROR_TOO_SOON || verdict->refusal == ACD_ERROR_NO_MODEM ||
-            verdict->line_is_busy);
+            verdict->refusal == ACD_ERROR_ACCESS_BARRED || verdict->line_is_busy);
 }
 
 static GError *find_refusal(const AcdGate *gate, const AcdRequest *request, AcdKind kind,
                             gboolean retry)
 {
-    AcdVerdict verdict = acd_gate_judge(gate, &request->number, kind, NULL);
+    const AcdBearer bearer = {.data = request->data, .sip = request->sip, .video = request->video};
+    AcdVerdict verdict = acd_gate_judge(gate, &request->number, kind, bearer, NULL);
 
     if (!request->own_line)
         acd_gate_judge_line(gate, &verdict, kind, NULL);
@@ -137,6 +138,9 @@ static void admit_call(AcdCall *call)
         acd_series_store(call);
     acd_series_consider(call, acd_clock_now());
 
+    /* A single call may yet be refused by its draw. */
+    if (call->awaited_reading != 0 && !call->retry)
+        return;
     if (call->kind != ACD_KIND_AUTOMATIC) {
         acd_call_announce(call);
         if (call->retry)
@@ -210,6 +214,8 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
     call->retry = retry;
     call->data = request->data && !emergency;
     call->own_line = request->own_line;
+    call->sip = request->sip;
+    call->video = request->video;
     call->last = !retry;
     call->max_repeats = retry ? request->repeats : 0;
     call->hangup_after_s = request->hangup_after_s;

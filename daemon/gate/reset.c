@@ -1,33 +1,7 @@
 /* The manual reset. */
 #include "daemon/gate/gate-private.h"
 
-typedef struct {
-    AcdGate *gate;
-    AcdResetFunc done;
-    gpointer data;
-} Reset;
-
-static void fail(const AcdGate *gate, const char *outcome, AcdResetFunc done, gpointer data)
-{
-    const AcdVerdict verdict = {.refusal = ACD_ERROR_STORAGE_FAILED};
-    g_autofree char *cause = acd_gate_explain(gate, &verdict, NULL);
-    g_autoptr(GError) error =
-        g_error_new(ACD_ERROR, ACD_ERROR_STORAGE_FAILED, "%s: %s", outcome, cause);
-
-    done(error, data);
-}
-
-static void on_durable(gboolean durable, gpointer data)
-{
-    g_autofree Reset *reset = data;
-
-    if (durable)
-        reset->done(NULL, reset->data);
-    else
-        fail(reset->gate, "the reset is not on disk yet", reset->done, reset->data);
-}
-
-void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, AcdResetFunc done,
+void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, AcdChangeFunc done,
                     gpointer data)
 {
     const AcdStoreState state = acd_store_state(gate->store);
@@ -35,7 +9,7 @@ void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, 
     AcdRow row = acd_row_begin(ACD_KIND_RESET, number != NULL ? number->id : "", caller);
 
     if (state != ACD_STORE_OK && !afresh) {
-        fail(gate, "nothing was reset", done, data);
+        acd_change_fail(gate, "nothing was reset", done, data);
         return;
     }
     if (afresh) {
@@ -50,10 +24,7 @@ void acd_gate_reset(AcdGate *gate, const AcdNumber *number, const char *caller, 
     }
     row.result = ACD_RESULT_DONE;
     acd_recorder_put(gate->recorder, &row);
-
-    const Reset reset = {gate, done, data};
-
-    acd_store_commit(gate->store, on_durable, g_memdup2(&reset, sizeof reset));
+    acd_change_commit(gate, "the reset is not on disk yet", done, data);
     acd_gate_advance(gate);
     acd_gate_notify_status(gate);
 }

@@ -155,13 +155,19 @@ static void hold(AcdCall *call, const AcdVerdict *verdict, gint64 next_attempt, 
     acd_call_set_state(call, ACD_CALL_WAITING);
 }
 
-static void give_up(AcdCall *call, AcdError reason, char *message)
+static void record_refusal(const AcdCall *call, const AcdVerdict *verdict)
 {
-    AcdGate *gate = call->gate;
     const AcdRow row = acd_row_begin(call->kind, call->number.id, call->caller);
 
-    acd_recorder_refuse(gate->recorder, &row, reason);
-    acd_call_end(call, reason, message);
+    acd_recorder_refuse(call->gate->recorder, &row, verdict->refusal);
+}
+
+static void give_up(AcdCall *call, const AcdVerdict *verdict, char *message)
+{
+    AcdGate *gate = call->gate;
+
+    record_refusal(call, verdict);
+    acd_call_end(call, verdict->refusal, message);
     acd_store_commit(gate->store, NULL, NULL);
 }
 
@@ -189,7 +195,7 @@ static void consider_emergency(AcdCall *call, gint64 now)
     const gboolean no_modem = verdict.refusal != ACD_ERROR_NONE;
 
     if (no_modem && (now >= end || (call->last && gate->modem->status.state == ACD_MODEM_ABSENT))) {
-        give_up(call, verdict.refusal, acd_gate_explain(gate, &verdict, NULL));
+        give_up(call, &verdict, acd_gate_explain(gate, &verdict, NULL));
     } else if (no_modem) {
         hold(call, &verdict, ACD_NEVER, end);
     } else if (MAX(now, call->not_before) >= end) {
@@ -220,12 +226,26 @@ static void wait_out_outage(AcdCall *call, const AcdVerdict *verdict, gint64 now
     g_autofree char *span = acd_text_duration(patience);
     g_autofree char *cause = acd_gate_explain(call->gate, verdict, NULL);
 
-    give_up(call, verdict->refusal, g_strdup_printf("gave up after %s: %s", span, cause));
+    give_up(call, verdict, g_strdup_printf("gave up after %s: %s", span, cause));
+}
+
+/* The last question, and the only one that is asked just once for an attempt. */
+static void draw_for_access(AcdCall *call, AcdVerdict *verdict)
+{
+    verdict->wait_ms = acd_access_draw_ms(call->gate, acd_call_bearer(call));
+    if (verdict->wait_ms == 0)
+        return;
+    verdict->refusal = ACD_ERROR_ACCESS_BARRED;
+    if (call->retry) {
+        record_refusal(call, verdict);
+        acd_store_commit(call->gate->store, NULL, NULL);
+    }
 }
 
 static void consider_ordinary(AcdCall *call, gint64 now)
 {
-    AcdVerdict verdict = acd_gate_judge(call->gate, &call->number, call->kind, call);
+    AcdVerdict verdict =
+        acd_gate_judge(call->gate, &call->number, call->kind, acd_call_bearer(call), call);
 
     acd_gate_judge_line(call->gate, &verdict, call->kind, call);
     if (verdict.refusal == ACD_ERROR_NONE && now < call->not_before)
@@ -237,6 +257,18 @@ static void consider_ordinary(AcdCall *call, gint64 now)
                                                     MIN(call->attempts, most_repeats(call)))
                     : verdict.repeat_limit;
 
+    if (verdict.refusal == ACD_ERROR_NONE && acd_access_awaits_modem(call)) {
+        call->due = ACD_NEVER;
+        return;
+    }
+    call->awaited_reading = 0;
+    if (verdict.refusal == ACD_ERROR_NONE)
+        draw_for_access(call, &verdict);
+    if (verdict.refusal != ACD_ERROR_NONE && !call->retry) {
+        give_up(call, &verdict, acd_gate_explain(call->gate, &verdict, NULL));
+        return;
+    }
+
     switch (verdict.refusal) {
     case ACD_ERROR_NONE:
         acd_attempt_start(call);
@@ -246,13 +278,14 @@ static void consider_ordinary(AcdCall *call, gint64 now)
         wait_out_outage(call, &verdict, now);
         break;
     case ACD_ERROR_TOO_SOON:
+    case ACD_ERROR_ACCESS_BARRED:
     case ACD_ERROR_CALL_IN_PROGRESS:
         if (now >= call->not_before)
             call->stalled_since = ACD_NEVER;
         hold(call, &verdict, verdict.wait_ms > 0 ? now + verdict.wait_ms : ACD_NEVER, ACD_NEVER);
         break;
     default:
-        give_up(call, verdict.refusal, acd_gate_explain(call->gate, &verdict, NULL));
+        give_up(call, &verdict, acd_gate_explain(call->gate, &verdict, NULL));
     }
 }
 

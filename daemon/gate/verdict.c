@@ -40,7 +40,7 @@ static AcdError judge_standing(const AcdGate *gate, const AcdStanding *standing)
 }
 
 AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind kind,
-                          const AcdCall *asking)
+                          AcdBearer bearer, const AcdCall *asking)
 {
     const AcdSchedule *schedule = &gate->config->policy.schedule;
     const gint64 now = acd_clock_now();
@@ -55,18 +55,25 @@ AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind 
         verdict.refusal = judge_standing(gate, &verdict.standing);
     if (verdict.refusal == ACD_ERROR_NONE && is_being_called(gate, number->id, asking))
         verdict.refusal = ACD_ERROR_CALL_IN_PROGRESS;
-    if (verdict.refusal != ACD_ERROR_NONE || kind != ACD_KIND_AUTOMATIC)
+    if (verdict.refusal != ACD_ERROR_NONE)
         return verdict;
 
-    verdict.wait_ms = acd_schedule_wait_ms(schedule, &verdict.standing.counter, now);
-    if (verdict.wait_ms > 0)
+    if (kind == ACD_KIND_AUTOMATIC)
+        verdict.wait_ms = acd_schedule_wait_ms(schedule, &verdict.standing.counter, now);
+    if (verdict.wait_ms > 0) {
         verdict.refusal = ACD_ERROR_TOO_SOON;
+    } else if (asking == NULL || !acd_call_is_under_way(asking)) {
+        /* One that is under way has passed its draw, whatever timer others have started since. */
+        verdict.wait_ms = acd_access_wait_ms(gate, bearer);
+        if (verdict.wait_ms > 0)
+            verdict.refusal = ACD_ERROR_ACCESS_BARRED;
+    }
     return verdict;
 }
 
 AcdVerdict acd_gate_check(const AcdGate *gate, const AcdNumber *number)
 {
-    return acd_gate_judge(gate, number, ACD_KIND_AUTOMATIC, NULL);
+    return acd_gate_judge(gate, number, ACD_KIND_AUTOMATIC, (AcdBearer){0}, NULL);
 }
 
 /* An emergency series keeps the line between its attempts too. */
@@ -115,6 +122,15 @@ static char *explain_too_soon(const AcdVerdict *verdict)
                            cause, verdict->standing.counter.failures, verdict->repeat_limit, wait);
 }
 
+static char *explain_access_barred(const AcdVerdict *verdict)
+{
+    g_autofree char *wait = acd_text_duration(verdict->wait_ms);
+
+    return g_strdup_printf("access to the network is barred (SSAC); try again in %s, when the "
+                           "timer has run out",
+                           wait);
+}
+
 static char *explain_blacklisted(const AcdVerdict *verdict, const char *number)
 {
     g_autofree char *cause = describe_cause(verdict->standing.counter.cause);
@@ -156,6 +172,8 @@ char *acd_gate_explain(const AcdGate *gate, const AcdVerdict *verdict, const cha
                                "until an operator clears an entry with 'autocallctl reset NUMBER'",
                                acd_ledger_blacklist_count(gate->ledger),
                                gate->config->policy.blacklist_size);
+    case ACD_ERROR_ACCESS_BARRED:
+        return explain_access_barred(verdict);
     case ACD_ERROR_NO_MODEM:
         return explain_no_modem(gate);
     case ACD_ERROR_STORAGE_FAILED:

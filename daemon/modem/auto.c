@@ -136,7 +136,7 @@ static void free_modem(AcdModem *modem)
 
 AcdModem *acd_auto_modem_new(const AcdModemConfig *config, AcdModemNew new_fallback)
 {
-    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, free_modem};
+    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, .free = free_modem};
     Auto *self = g_new0(Auto, 1);
 
     self->modem.ops = &ops;

@@ -14,6 +14,7 @@ modem_sources += files(
   'at/passage.c',
   'at/serial.c',
   'at/setup.c',
+  'at/ssac.c',
 )
 if qmi.found()
   modem_sources += files(

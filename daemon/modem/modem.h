@@ -80,6 +80,9 @@ typedef struct {
 typedef struct AcdModem AcdModem;
 typedef struct AcdAtPassage AcdAtPassage;
 
+/* values has one for each AcdSsacService, or is NULL if the modem gave none. */
+typedef void (*AcdSsacFunc)(const AcdSsacValues *values, gpointer data);
+
 typedef struct {
     /* In NO_SERVICE and READY only. A refusal comes as the leg's end. */
     AcdLeg (*dial)(AcdModem *modem, const AcdDial *dial);
@@ -90,6 +93,8 @@ typedef struct {
     void (*send_tone)(AcdModem *modem, AcdLeg leg, char tone);
     /* Gives back what it holds in the modem, which may run the main loop briefly. No events. */
     void (*free)(AcdModem *modem);
+    /* May be NULL. One at a time: done follows as an event, unless this is FALSE for "not now". */
+    gboolean (*read_ssac)(AcdModem *modem, AcdSsacFunc done, gpointer data);
 } AcdModemOps;
 
 /* The first member of each back end's own struct. */

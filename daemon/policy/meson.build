@@ -8,6 +8,7 @@ policy = declare_dependency(
     'ledger.c',
     'number.c',
     'schedule.c',
+    'ssac.c',
     dependencies: common,
   ),
   dependencies: common,

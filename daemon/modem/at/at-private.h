@@ -93,6 +93,9 @@ struct AcdAt {
     AcdAtNetwork network;
     AcdAtCalls calls;
     AcdAtPassage passage;
+    /* Who waits for the answer to AT+CSSAC. */
+    AcdSsacFunc ssac_done;
+    gpointer ssac_data;
 
     /* These two only while the channel is closed. */
     AcdPathWatch *watch;
@@ -129,6 +132,10 @@ void acd_at_calls_drop_data(AcdAt *at);
 void acd_at_list_calls(AcdAt *at, AcdAtRank rank);
 void acd_at_list_suspect(AcdAt *at);
 void acd_at_list_stop(AcdAt *at);
+
+/* ssac.c */
+gboolean acd_at_ssac_read(AcdModem *modem, AcdSsacFunc done, gpointer data);
+void acd_at_ssac_lose(AcdAt *at);
 
 /* passage.c */
 void acd_at_passage_hear(AcdAtPassage *passage, const char *line);

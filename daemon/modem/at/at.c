@@ -101,6 +101,7 @@ static void on_lost(gpointer data, const char *why)
     acd_modem_set_state(&at->modem, ACD_MODEM_ABSENT, why);
     acd_at_passage_lose(&at->passage);
     acd_legs_end_all(&at->calls.legs, "the modem was lost");
+    acd_at_ssac_lose(at);
     retry_later(at);
 }
 
@@ -203,6 +204,7 @@ static AcdModem *new_modem(const char *device, guint baud, gboolean data_only)
         .accept = acd_at_calls_accept,
         .send_tone = acd_at_calls_send_tone,
         .free = free_modem,
+        .read_ssac = acd_at_ssac_read,
     };
     static const AcdAtChannelEvents events = {
         .unsolicited = on_unsolicited,

@@ -64,6 +64,13 @@ static void send_tone(AcdModem *modem, AcdLeg leg, char tone)
         side->ops->send_tone(side, leg, tone);
 }
 
+static gboolean read_ssac(AcdModem *modem, AcdSsacFunc done, gpointer data)
+{
+    AcdModem *side = ((Pair *)modem)->data;
+
+    return side->ops->read_ssac(side, done, data);
+}
+
 static void on_voice_status(gpointer data)
 {
     Pair *pair = data;
@@ -153,6 +160,7 @@ AcdModem *acd_pair_modem_new(AcdModem *voice, const char *at_device, guint baud)
         .accept = accept_leg,
         .send_tone = send_tone,
         .free = free_pair,
+        .read_ssac = read_ssac,
     };
     static const AcdModemEvents voice_events = {on_voice_status, on_voice_appeared, on_ringing,
                                                 on_answered, on_ended};

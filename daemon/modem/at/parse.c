@@ -227,6 +227,18 @@ gboolean acd_at_parse_clip(const char *line, AcdCallReport *caller)
     return TRUE;
 }
 
+gboolean acd_at_parse_cssac(const char *line, AcdSsacValues values[ACD_SSAC_SERVICES])
+{
+    AcdAtFields fields;
+
+    /* Both factors come first, then both times. */
+    return acd_at_fields_split(line, "+CSSAC:", &fields) &&
+           acd_ssac_decode(acd_at_field_number(&fields.at[0]), acd_at_field_number(&fields.at[2]),
+                           &values[ACD_SSAC_VOICE]) &&
+           acd_ssac_decode(acd_at_field_number(&fields.at[1]), acd_at_field_number(&fields.at[3]),
+                           &values[ACD_SSAC_VIDEO]);
+}
+
 gboolean acd_at_numbers_alike(const char *one, const char *other)
 {
     if (strlen(one) < ALIKE_DIGITS || strlen(other) < ALIKE_DIGITS)

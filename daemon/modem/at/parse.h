@@ -41,6 +41,8 @@ gboolean acd_at_parse_clcc(const char *line, AcdAtListedCall *call);
 /* Fills in number and withheld. */
 gboolean acd_at_parse_clip(const char *line, AcdCallReport *caller);
 
+gboolean acd_at_parse_cssac(const char *line, AcdSsacValues values[ACD_SSAC_SERVICES]);
+
 /* Whether two spellings, national or international, may be one number. */
 gboolean acd_at_numbers_alike(const char *one, const char *other);
 

@@ -290,7 +290,7 @@ static void free_modem(AcdModem *modem)
 
 AcdModem *acd_mm_modem_new(const AcdModemConfig *config)
 {
-    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, free_modem};
+    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, .free = free_modem};
     Mm *mm = g_new0(Mm, 1);
     AcdModem *modem = &mm->modem;
 

@@ -171,7 +171,7 @@ static void free_modem(AcdModem *modem)
 
 AcdModem *acd_qmi_modem_new(const AcdModemConfig *config)
 {
-    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, free_modem};
+    static const AcdModemOps ops = {dial, hang_up, accept_leg, send_tone, .free = free_modem};
     static const AcdQmiLinkEvents link_events = {on_opened, on_indication, on_lost};
     Qmi *qmi = g_new0(Qmi, 1);
     AcdModem *modem = &qmi->modem;
