@@ -41,6 +41,8 @@ typedef struct {
 /* Immutable and counted by reference. simservs.h makes one. */
 typedef struct AcdRules AcdRules;
 
+/* Rules that bar and divert nothing. */
+AcdRules *acd_rules_new_empty(void);
 AcdRules *acd_rules_ref(AcdRules *rules);
 void acd_rules_unref(AcdRules *rules);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AcdRules, acd_rules_unref)

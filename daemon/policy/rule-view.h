@@ -12,7 +12,7 @@ typedef enum {
 #define ACD_RULE_SERVICES (ACD_RULE_SERVICE_DIVERSION + 1)
 
 typedef enum {
-    /* The rule has no action. */
+    /* A diversion rule with no target. A barring rule with no action bars. */
     ACD_RULE_VERDICT_NONE,
     ACD_RULE_VERDICT_ALLOW,
     ACD_RULE_VERDICT_BAR,
@@ -30,6 +30,8 @@ gboolean acd_rules_is_active(const AcdRules *rules, AcdRuleService service);
 const GPtrArray *acd_rules_list(const AcdRules *rules, AcdRuleService service);
 /* Whether the user has the override category, which lets anonymous callers through. */
 gboolean acd_rules_has_override(const AcdRules *rules);
+/* Whether a rule in force has an international condition, which needs the home country. */
+gboolean acd_rules_need_home(const AcdRules *rules);
 
 const char *acd_rule_id(const AcdRule *rule);
 guint acd_rule_line(const AcdRule *rule);

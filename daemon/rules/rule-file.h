@@ -18,7 +18,10 @@ void acd_rule_file_free(AcdRuleFile *file);
 
 const char *acd_rule_file_path(const AcdRuleFile *file);
 
-/* The last good rules; NULL if there have been none. */
+/*
+ * The last good rules; NULL if there have been none, or while an optional file is missing. If that
+ * file then appears and is bad, they are empty rules, since nothing was barred before.
+ */
 AcdRules *acd_rule_file_rules(const AcdRuleFile *file);
 
 /* "FILE:LINE: cause" while the document is bad; else NULL. */

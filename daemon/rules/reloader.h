@@ -1,0 +1,22 @@
+/* Reads something at once, and again on another thread whenever it changes. */
+#pragma once
+
+#include "daemon/rules/rule-watch.h"
+
+typedef struct AcdReloader AcdReloader;
+
+typedef struct {
+    /*
+     * Adds what it reads to the watch, and keeps the result for apply(). It returns FALSE if
+     * something has gone that an editor may be about to put back, and then keeps the old in its
+     * place. A little later it is called with gone_is_final, and must return TRUE.
+     */
+    gboolean (*load)(gpointer data, AcdRuleWatch *watch, gboolean gone_is_final);
+    /* On the main loop, after each load() and never during one. It may free the reloader. */
+    void (*apply)(gpointer data);
+} AcdReloaderSteps;
+
+/* Both steps have run once when it returns. The name is for the log. */
+AcdReloader *acd_reloader_new(const char *name, const AcdReloaderSteps *steps, gpointer data);
+/* Waits for a load() that is under way, and does not apply it. */
+void acd_reloader_free(AcdReloader *reloader);
