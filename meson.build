@@ -61,6 +61,7 @@ subdir('daemon')
 subdir('cli')
 subdir('sim')
 if sofia.found()
+  subdir('daemon/sip')
   subdir('data')
 endif
 subdir('systemd')

@@ -102,6 +102,20 @@
     </method>
 
     <!--
+      CheckPermit:
+
+      `Check`, for a dialer that takes permits, which learns from it how long a refusal lasts. The
+      options are `sip` and `video`, as for `Acquire`. Needs `permit`.
+    -->
+    <method name="CheckPermit">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="allowed" type="b" direction="out"/>
+      <arg name="reason" type="s" direction="out"/>
+      <arg name="wait_ms" type="t" direction="out"/>
+    </method>
+
+    <!--
       ListBlacklist:
 
       The blacklist, oldest entry first. Each has `number` (s), `cause` (u), `cause_name` (s),

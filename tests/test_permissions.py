@@ -14,6 +14,7 @@ REQUESTS = {
     "properties": ("status", lambda client: client.properties()),
     "GetManagedObjects": ("status", lambda client: client.calls()),
     "Check": ("status", lambda client: client.check(NUMBER)),
+    "CheckPermit": ("permit", lambda client: client.call("CheckPermit", "sa{sv}", NUMBER, {})),
     "Explain": ("status", lambda client: client.explain(NUMBER)),
     "ListBlacklist": ("status", lambda client: client.blacklist()),
     "ListWaiting": ("status", lambda client: client.call("ListWaiting")),

@@ -1,18 +1,32 @@
 /* Asking about a number, and calling it. */
 #include "daemon/bus/manager-private.h"
 
+static void return_verdict(const AcdInvocation *request, AcdVerdict verdict)
+{
+    g_dbus_method_invocation_return_value(
+        request->invocation, g_variant_new("(bst)", verdict.refusal == ACD_ERROR_NONE,
+                                           acd_error_word(verdict.refusal), verdict.wait_ms));
+}
+
 void acd_manager_check(gpointer manager, const AcdInvocation *request)
 {
     AcdNumber number;
 
-    if (!acd_read_number(request, acd_first_text(request), &number))
-        return;
+    if (acd_read_number(request, acd_first_text(request), &number))
+        return_verdict(request, acd_gate_check(acd_manager_gate(manager), &number));
+}
 
-    const AcdVerdict verdict = acd_gate_check(acd_manager_gate(manager), &number);
+void acd_manager_check_permit(gpointer manager, const AcdInvocation *request)
+{
+    AcdNumber number;
+    gboolean sip = FALSE;
+    gboolean video = FALSE;
+    const AcdOption options[] = {{"sip", "b", &sip}, {"video", "b", &video}};
 
-    g_dbus_method_invocation_return_value(
-        request->invocation, g_variant_new("(bst)", verdict.refusal == ACD_ERROR_NONE,
-                                           acd_error_word(verdict.refusal), verdict.wait_ms));
+    if (acd_read_number(request, acd_first_text(request), &number) &&
+        acd_read_options(request, 1, options, G_N_ELEMENTS(options)))
+        return_verdict(request,
+                       acd_gate_check_permit(acd_manager_gate(manager), &number, sip, video));
 }
 
 void acd_manager_explain(gpointer manager, const AcdInvocation *request)

@@ -16,6 +16,7 @@ struct AcdManager {
 
 /* manager-dial.c */
 void acd_manager_check(gpointer manager, const AcdInvocation *request);
+void acd_manager_check_permit(gpointer manager, const AcdInvocation *request);
 void acd_manager_explain(gpointer manager, const AcdInvocation *request);
 void acd_manager_dial(gpointer manager, const AcdInvocation *request);
 AcdPermission acd_manager_dial_permission(gpointer manager, const AcdInvocation *request);

@@ -34,6 +34,7 @@ static void add_properties(gpointer manager, GVariantBuilder *dict)
 
 static const AcdMethod methods[] = {
     {"Check", acd_manager_check, .permission = ACD_PERMISSION_STATUS},
+    {"CheckPermit", acd_manager_check_permit, .permission = ACD_PERMISSION_PERMIT},
     {"Dial", acd_manager_dial, .permission_for = acd_manager_dial_permission},
     {"Acquire", acd_manager_acquire, .permission_for = acd_manager_acquire_permission},
     {"Explain", acd_manager_explain, .permission = ACD_PERMISSION_STATUS},

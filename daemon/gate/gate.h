@@ -97,6 +97,8 @@ AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number);
 
 /* Whether the rules allow an automatic call now, modem or no modem. */
 AcdVerdict acd_gate_check(const AcdGate *gate, const AcdNumber *number);
+AcdVerdict acd_gate_check_permit(const AcdGate *gate, const AcdNumber *number, gboolean sip,
+                                 gboolean video);
 
 /* Why, for how long, and what clears it. With number NULL the sentence holds none. */
 char *acd_gate_explain(const AcdGate *gate, const AcdVerdict *verdict, const char *number);

@@ -71,6 +71,13 @@ AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind 
     return verdict;
 }
 
+AcdVerdict acd_gate_check_permit(const AcdGate *gate, const AcdNumber *number, gboolean sip,
+                                 gboolean video)
+{
+    return acd_gate_judge(gate, number, ACD_KIND_AUTOMATIC, (AcdBearer){.sip = sip, .video = video},
+                          NULL);
+}
+
 AcdVerdict acd_gate_check(const AcdGate *gate, const AcdNumber *number)
 {
     return acd_gate_judge(gate, number, ACD_KIND_AUTOMATIC, (AcdBearer){0}, NULL);

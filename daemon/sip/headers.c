@@ -1,0 +1,74 @@
+#include "daemon/sip/headers.h"
+
+#define MAX_WARNING 300
+
+sip_contact_t *acd_sip_addresses(msg_t *msg, const char *name, gboolean *bad)
+{
+    sip_contact_t *first = NULL;
+    sip_contact_t **end = &first;
+
+    for (const sip_unknown_t *h = sip_object(msg)->sip_unknown; h != NULL; h = h->un_next) {
+        if (!su_casematch(h->un_name, name))
+            continue;
+        /* Contact has the same grammar. */
+        *end = sip_contact_make(msg_home(msg), h->un_value);
+        if (*end == NULL)
+            *bad = TRUE;
+        while (*end != NULL)
+            end = &(*end)->m_next;
+    }
+    return first;
+}
+
+void acd_sip_remove_headers(msg_t *msg, const char *name)
+{
+    sip_t *sip = sip_object(msg);
+
+    for (sip_unknown_t *h = sip->sip_unknown, *next = NULL; h != NULL; h = next) {
+        next = h->un_next;
+        if (su_casematch(h->un_name, name))
+            sip_header_remove(msg, sip, (sip_header_t *)h);
+    }
+}
+
+gboolean acd_sip_party(const url_t *url, AcdNumber *party)
+{
+    char text[ACD_NUMBER_MAX_INPUT + 1];
+    url_t bare = *url;
+
+    /* However long these are, they must not hide who is meant. */
+    bare.url_password = bare.url_headers = NULL;
+    if (url->url_type != url_tel)
+        bare.url_params = NULL;
+
+    const issize_t length = url_e(text, sizeof text, &bare);
+
+    return length > 0 && (gsize)length < sizeof text && acd_number_parse(text, party, NULL);
+}
+
+gboolean acd_sip_wants_privacy(const sip_t *sip)
+{
+    static const char *const hiding[] = {"id", "header", "user", "critical"};
+    const msg_param_t *value = sip->sip_privacy != NULL ? sip->sip_privacy->priv_values : NULL;
+
+    for (; value != NULL && *value != NULL; value++) {
+        for (gsize i = 0; i < G_N_ELEMENTS(hiding); i++) {
+            if (su_casematch(*value, hiding[i]))
+                return TRUE;
+        }
+    }
+    return FALSE;
+}
+
+char *acd_sip_warning(const char *text)
+{
+    g_autofree char *plain = g_strndup(text, MAX_WARNING);
+
+    for (char *c = plain; *c != '\0'; c++) {
+        if (*c == '"')
+            *c = '\'';
+        else if (!g_ascii_isprint(*c) || *c == '\\')
+            *c = '?';
+    }
+    return g_strdup_printf("399 autocall-sipd \"%s\"", plain);
+}

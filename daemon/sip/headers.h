@@ -1,0 +1,22 @@
+/* Reading parties, and the headers that sofia-sip leaves as text. */
+#pragma once
+
+#include "daemon/policy/number.h"
+#include "daemon/sip/sofia.h"
+
+/*
+ * Every address in the headers of this name, in order, kept in the message's memory. Sets *bad,
+ * and leaves out the header, if one cannot be read.
+ */
+sip_contact_t *acd_sip_addresses(msg_t *msg, const char *name, gboolean *bad);
+
+void acd_sip_remove_headers(msg_t *msg, const char *name);
+
+/* FALSE if the URI names no party that the rules could know. */
+gboolean acd_sip_party(const url_t *url, AcdNumber *party);
+
+/* Whether a Privacy header asks that the caller be hidden. */
+gboolean acd_sip_wants_privacy(const sip_t *sip);
+
+/* A Warning header's value, with the text made safe to quote. */
+char *acd_sip_warning(const char *text);

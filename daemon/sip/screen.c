@@ -1,0 +1,192 @@
+#include "daemon/sip/screen.h"
+
+#include "daemon/policy/emergency.h"
+#include "daemon/sip/headers.h"
+#include "daemon/sip/retarget.h"
+#include "daemon/sip/sdp.h"
+
+#include <sofia-sip/msg_mime.h>
+#include <string.h>
+
+/* RFC 3325: one sip: and one tel: URI. */
+#define MAX_ASSERTED 2
+
+typedef struct {
+    const AcdConfig *config;
+    const AcdUserRules *users;
+    msg_t *request;
+    const sip_contact_t *asserted;
+    AcdScreening outcome;
+} Screen;
+
+gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party)
+{
+    return acd_emergency_classify(party, (const char *const *)config->policy.emergency_numbers,
+                                  NULL) != ACD_EMERGENCY_NO;
+}
+
+static gboolean is_sdp(const msg_content_type_t *type)
+{
+    return type != NULL && su_casematch(type->c_type, "application/sdp");
+}
+
+const sip_payload_t *acd_sip_sdp(msg_t *request)
+{
+    su_home_t *home = msg_home(request);
+    const sip_t *sip = sip_object(request);
+    const sip_content_type_t *type = sip->sip_content_type;
+
+    if (type == NULL || sip->sip_payload == NULL || is_sdp(type))
+        return sip->sip_payload;
+    if (!su_casenmatch(type->c_type, "multipart/", strlen("multipart/")))
+        return NULL;
+
+    /* The parser writes on its input. */
+    const msg_multipart_t *part =
+        msg_multipart_parse(home, type, sip_payload_dup(home, sip->sip_payload));
+
+    while (part != NULL && !is_sdp(part->mp_content_type))
+        part = part->mp_next;
+    return part != NULL ? part->mp_payload : NULL;
+}
+
+GStrv acd_sip_media(msg_t *request)
+{
+    const sip_payload_t *sdp = acd_sip_sdp(request);
+
+    return acd_sdp_media_kinds(sdp != NULL ? sdp->pl_data : NULL, sdp != NULL ? sdp->pl_len : 0);
+}
+
+/* Makes this the served user. NULL if they have no rules, which a bad document is a refusal for. */
+static const AcdRules *serve(Screen *screen, const url_t *user)
+{
+    if (!acd_sip_party(user, &screen->outcome.user))
+        return NULL;
+
+    const AcdUserDocument document = acd_user_rules_lookup(screen->users, screen->outcome.user.id);
+
+    if (document.state == ACD_USER_BAD_DOCUMENT)
+        screen->outcome.result = ACD_SCREEN_BAD_DOCUMENT;
+    return document.rules;
+}
+
+static AcdCallFacts common_facts(const Screen *screen, GStrv media)
+{
+    return (AcdCallFacts){
+        .diverted = acd_sip_count_diversions(screen->request) > 0,
+        .media = (const char *const *)media,
+        .request_name = sip_object(screen->request)->sip_request->rq_method_name,
+        .home = screen->config->policy.country,
+        .wall = g_get_real_time(),
+    };
+}
+
+static gboolean passes(Screen *screen, const AcdRules *rules, AcdDirection direction,
+                       const AcdCallFacts *facts)
+{
+    const AcdRuling ruling = acd_rules_decide(rules, direction, facts);
+
+    if (ruling.barred) {
+        screen->outcome.rule = ruling.rule;
+        screen->outcome.result = ruling.as_anonymous ? ACD_SCREEN_ANONYMOUS : ACD_SCREEN_BARRED;
+    }
+    return !ruling.barred;
+}
+
+/* FALSE if the request is barred, or is an emergency call, which no further rule may touch. */
+static gboolean screen_outgoing(Screen *screen, const AcdRules *rules)
+{
+    g_auto(GStrv) media = acd_sip_media(screen->request);
+    AcdCallFacts facts = common_facts(screen, media);
+    AcdNumber callee = {0};
+    const gboolean known = acd_sip_party(sip_object(screen->request)->sip_request->rq_url, &callee);
+    const char *const parties[] = {known ? callee.id : NULL, NULL};
+
+    facts.parties = parties;
+    return !(known && acd_sip_is_emergency(screen->config, &callee)) &&
+           passes(screen, rules, ACD_DIRECTION_OUTGOING, &facts);
+}
+
+/* The target to divert to; NULL if there is none or the request is barred. */
+static const char *screen_incoming(Screen *screen, const AcdRules *rules)
+{
+    const sip_t *sip = sip_object(screen->request);
+    g_auto(GStrv) media = acd_sip_media(screen->request);
+    AcdCallFacts facts = common_facts(screen, media);
+    AcdNumber callers[MAX_ASSERTED];
+    const char *parties[MAX_ASSERTED + 1] = {NULL};
+    gsize count = 0;
+
+    for (const sip_contact_t *a = screen->asserted; a != NULL && count < MAX_ASSERTED;
+         a = a->m_next)
+        count += acd_sip_party(a->m_url, &callers[count]) ? 1 : 0;
+    if (screen->asserted == NULL && acd_sip_party(sip->sip_from->a_url, &callers[0]))
+        count = 1;
+    for (gsize i = 0; i < count; i++)
+        parties[i] = callers[i].id;
+    facts.parties = parties;
+    facts.anonymous = screen->asserted != NULL && acd_sip_wants_privacy(sip);
+    if (!passes(screen, rules, ACD_DIRECTION_INCOMING, &facts) ||
+        sip->sip_request->rq_method != sip_method_invite || sip->sip_to->a_tag != NULL)
+        return NULL;
+    return acd_rules_divert(rules, &facts);
+}
+
+/* A target that is served here too has its own say. */
+static void terminate(Screen *screen, const url_t *user)
+{
+    for (const AcdRules *rules = serve(screen, user); rules != NULL;
+         rules = serve(screen, sip_object(screen->request)->sip_request->rq_url)) {
+        const char *target = screen_incoming(screen, rules);
+
+        if (target == NULL)
+            return;
+        if (acd_sip_count_diversions(screen->request) >= ACD_MAX_DIVERSIONS)
+            screen->outcome.result = ACD_SCREEN_DIVERSION_LOOP;
+        else if (!acd_sip_retarget(screen->request, target))
+            screen->outcome.result = ACD_SCREEN_BAD_TARGET;
+        if (screen->outcome.result != ACD_SCREEN_PASS || !screen_outgoing(screen, rules))
+            return;
+    }
+}
+
+static void originate(Screen *screen, const sip_contact_t *names)
+{
+    const AcdRules *rules = NULL;
+
+    if (names == NULL)
+        rules = serve(screen, sip_object(screen->request)->sip_from->a_url);
+    /* Of two asserted identities, the document may be under either. */
+    for (guint i = 0; i < MAX_ASSERTED && names != NULL && rules == NULL;
+         i++, names = names->m_next)
+        rules = serve(screen, names->m_url);
+    if (rules != NULL && screen->outcome.result == ACD_SCREEN_PASS)
+        screen_outgoing(screen, rules);
+}
+
+static gboolean has_case(const sip_contact_t *served, const char *value)
+{
+    return served != NULL && su_casematch(msg_params_find(served->m_params, "sescase"), value);
+}
+
+AcdScreening acd_sip_screen(const AcdConfig *config, const AcdUserRules *users, msg_t *request,
+                            AcdSessionCase session_case)
+{
+    gboolean bad = FALSE;
+    const sip_contact_t *served = acd_sip_addresses(request, "P-Served-User", &bad);
+    Screen screen = {config, users, request,
+                     acd_sip_addresses(request, "P-Asserted-Identity", &bad), .outcome = {0}};
+
+    screen.outcome.originating =
+        session_case == ACD_SESSION_ORIGINATING || has_case(served, "orig");
+    if (bad)
+        screen.outcome.result = ACD_SCREEN_MALFORMED;
+    if (bad || users == NULL)
+        return screen.outcome;
+    if (screen.outcome.originating)
+        originate(&screen, served != NULL && !has_case(served, "term") ? served : screen.asserted);
+    else
+        terminate(&screen,
+                  served != NULL ? served->m_url : sip_object(request)->sip_request->rq_url);
+    return screen.outcome;
+}

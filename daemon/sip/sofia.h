@@ -1,0 +1,19 @@
+/* sofia-sip, with plain pointers as the data of its callbacks. */
+#pragma once
+
+#define NTA_AGENT_MAGIC_T void
+#define NTA_INCOMING_MAGIC_T void
+#define NTA_OUTGOING_MAGIC_T void
+
+#include <gio/gio.h>
+#include <sofia-sip/msg_addr.h>
+#include <sofia-sip/msg_header.h>
+#include <sofia-sip/nta.h>
+#include <sofia-sip/nta_stateless.h>
+#include <sofia-sip/sip_header.h>
+#include <sofia-sip/sip_parser.h>
+#include <sofia-sip/sip_status.h>
+#include <sofia-sip/sip_util.h>
+#include <sofia-sip/su_string.h>
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(msg_t, msg_destroy)
