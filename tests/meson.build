@@ -22,10 +22,14 @@ unit_tests = [
 if qmi.found()
   unit_tests += [['qmi-device', [modem], scratch], ['qmi-parse', [modem]]]
 endif
+if sofia.found()
+  unit_tests += [['sdp', [sip_media]], ['wav', [sip_media]]]
+endif
 
 unit_env = {
   'G_DEBUG': 'fatal-criticals,gc-friendly',
   'G_SLICE': 'always-malloc',
+  'G_TEST_BUILDDIR': meson.current_build_dir(),
   'G_TEST_SRCDIR': meson.current_source_dir(),
 }
 

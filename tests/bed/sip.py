@@ -40,10 +40,11 @@ def free_port():
             return port
 
 
-def is_listening(port, transport="udp"):
+def is_listening(port, transport="udp", pid="self"):
+    """In the network namespace of that process."""
     state = {"udp": "07", "tcp": "0A"}[transport]
     rows = [line.split() for table in (transport, f"{transport}6")
-            if (path := Path("/proc/net", table)).exists()
+            if (path := Path(f"/proc/{pid}/net/{table}")).exists()
             for line in path.read_text().splitlines()[1:]]
     return any(row[1].endswith(f":{port:04X}") and row[3] == state for row in rows)
 
@@ -114,7 +115,8 @@ class Sipd:
                                        env=env, checked=True)
         if wait:
             self.process.wait_until(
-                lambda: is_listening(self.port) and is_listening(self.port, "tcp"), "its ports")
+                lambda: all(is_listening(self.port, transport, self.process.pid)
+                            for transport in ("udp", "tcp")), "its ports")
 
 
 def start_sipd(bed, users=None, config=None, env=None, wait=True, **settings):
