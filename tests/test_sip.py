@@ -1,5 +1,6 @@
 """autocall-sipd as a proxy, as a barring server and behind the gate, with scripted peers."""
 
+import random
 import re
 import signal
 import time
@@ -175,6 +176,7 @@ def test_requests_that_go_no_further(make_line):
     line.refused(416, "mailto:a@example.org")
     assert line.refused(420, Proxy_Require="magic")["Unsupported"] == "magic"
     line.refused(400, P_Asserted_Identity="<<")
+    line.refused(400, Privacy="none\r\nPrivacy: id")
     line.refused(400, Max_Forwards="many")
     for junk in (b"\0\xff" * 300, b"INVITE\r\n\r\n", b"SIP/2.0 200 OK\r\n\r\n"):
         line.caller.send(junk)
@@ -228,6 +230,28 @@ def test_served_users_and_their_rules(make_line):
     assert NUMBER[3:] not in line.sipd.process.log
 
 
+def test_mangled_requests_do_no_harm(make_line):
+    line = make_line(users={NUMBER: simservs(incoming("<media>text</media>"), diversion(uri("b")))})
+    parts = {"P_Asserted_Identity": f'"A" <{uri("a")}>, tel:{OTHER_NUMBER}', "Privacy": "id;user",
+             "P_Served_User": f"<tel:{NUMBER}>;sescase=term", "Reason": "Q.850;cause=1",
+             "From": f'"A" <{uri("a")}>;tag=1', "To": f"<{uri(NUMBER)}>", "CSeq": "1 INVITE",
+             "Max_Forwards": "70", "uri": f"{uri(NUMBER)};user=phone",
+             "History_Info": f"<{uri('a')}?Reason=SIP%3Bcause%3D302>;index=1",
+             "Content_Type": 'multipart/mixed;boundary="b"',
+             "body": f"--b\r\nContent-Type: application/sdp\r\n\r\n{VIDEO}\r\n--b--\r\n"}
+    noise = ["", "\0", "\r\n ", "é", "--b", "\r\n--b\r\n", "x" * 300, *'<>"\\,;:@%=?[ ']
+    rng, mangler, prober = random.Random(4), line.peer(), line.peer()
+    for _ in range(300):
+        name = rng.choice([*parts, "body", "body"])
+        text = parts[name]
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(text) + 1)
+            text = text[:at] + rng.choice(noise) + text[at + rng.choice((0, 1, 5, 99)):]
+        mangler.request("INVITE", **{**parts, name: text})
+        prober.request("OPTIONS", f"sip:{line.sipd.address}")
+        prober.expect(200)
+
+
 def test_diversion_and_voicemail(make_line):
     port = free_port()
     line = make_line(voicemail=f"sip:box@{HOST}:{port}", users={
@@ -235,7 +259,7 @@ def test_diversion_and_voicemail(make_line):
         "second@example.org": simservs(diversion(f"tel:{OTHER_NUMBER}")),
         "loop@example.org": simservs(diversion(uri("loop"))),
         "mean@example.org": simservs(diversion(uri("x")), outgoing(identity(uri("x")))),
-        "sly@example.org": simservs(diversion("sip:x@example.org&gt;&#13;&#10;X-Evil: 1")),
+        "sly@example.org": simservs(diversion("sips:x@example.org")),
     })
     arrived = line.passes()
     assert arrived.uri == f"tel:{OTHER_NUMBER}"
@@ -333,7 +357,7 @@ def test_access_barring_has_its_own_timer_for_video(make_bed, make_line):
 
 
 def test_the_blacklist_and_the_services_own_barring(make_bed, make_line):
-    bed = make_bed(modem="none", start=False, speed=10)
+    bed = make_bed(modem="none", start=False, speed=50)
     rules = bed.dir / "simservs.xml"
     rules.write_text(simservs(outgoing(identity(f"tel:{OTHER_NUMBER}"))))
     bed.configure({"barring": {"rules": rules}})
@@ -415,16 +439,22 @@ def test_a_restart_ends_ringing_calls_and_keeps_answered_ones(make_bed, make_lin
     bed = make_bed(modem="none")
     line = make_line(bed, gate=True)
     _, answer = line.answered()
-    sent, arrived = line.invite(uri(OTHER_NUMBER))
+    _, arrived = line.invite(uri(OTHER_NUMBER))
     line.callee.respond(arrived, 180)
+    line.caller.expect(180)
+    _, urgent = line.invite(uri(112))
+    line.callee.respond(urgent, 180)
     line.caller.expect(180)
     line.sipd.process.send_signal(signal.SIGTERM)
     assert line.sipd.process.wait() == 0
     line.callee.expect("CANCEL")
     line.caller.expect(503)
-    assert_history(bed, [(NUMBER, "answered", None), (OTHER_NUMBER, "failed", None)])
+    assert_history(bed, [(NUMBER, "answered", None), (OTHER_NUMBER, "failed", None),
+                         ("112", "failed", None)])
 
     line.sipd.start()
+    line.callee.respond(urgent, 200)
+    assert line.caller.expect(200)["Call-ID"] == urgent["Call-ID"]
     line.callee.respond(line.exchange(line.caller.in_dialog("BYE", answer)), 200)
     line.caller.expect(200)
 

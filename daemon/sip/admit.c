@@ -1,5 +1,6 @@
 /* Whether a request goes on: RFC 3261's checks, then the served user's rules, then the gate. */
 #include "common/text.h"
+#include "daemon/sip/body.h"
 #include "daemon/sip/headers.h"
 #include "daemon/sip/retarget.h"
 #include "daemon/sip/screen.h"

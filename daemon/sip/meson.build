@@ -14,6 +14,7 @@ sip_media = declare_dependency(
 executable(
   'autocall-sipd',
   'admit.c',
+  'body.c',
   'cancel.c',
   'causes.c',
   'challenges.c',

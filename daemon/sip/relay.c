@@ -6,6 +6,8 @@
 
 #define PERMIT_WITHIN_S 8
 #define TIMER_C_S 185
+/* An emergency call may wait long in a queue. */
+#define EMERGENCY_TIMER_C_S 3600
 /* 64 * T1 */
 #define CANCELLED_WITHIN_S 32
 #define INITIAL_MAX_FORWARDS "70"
@@ -105,6 +107,16 @@ static void pass_back(AcdRelay *relay)
     }
 }
 
+static void restart_timer_c(AcdRelay *relay)
+{
+    const AcdSipServer *server = relay->server;
+
+    if (is_invite(relay) && !relay->is_cancelled)
+        acd_deadline_start(
+            &relay->deadline,
+            relay->is_emergency ? server->emergency_deadlines : server->ring_deadlines, relay);
+}
+
 static int on_response(void *data, nta_outgoing_t *outgoing, const sip_t *sip)
 {
     AcdRelay *relay = data;
@@ -125,8 +137,8 @@ static int on_response(void *data, nta_outgoing_t *outgoing, const sip_t *sip)
         pass_back(relay);
     if (status >= 200)
         acd_relay_free(relay);
-    else if (status > 100 && is_invite(relay) && !relay->is_cancelled && !relay->is_emergency)
-        acd_deadline_start(&relay->deadline, relay->server->ring_deadlines, relay);
+    else if (status > 100)
+        restart_timer_c(relay);
     return 0;
 }
 
@@ -213,8 +225,7 @@ gboolean acd_relay_forward(AcdRelay *relay)
         acd_relay_refuse(relay, 500, "the route cannot be followed", 0);
         return FALSE;
     }
-    if (is_invite(relay) && !relay->is_emergency)
-        acd_deadline_start(&relay->deadline, relay->server->ring_deadlines, relay);
+    restart_timer_c(relay);
     return TRUE;
 }
 
@@ -277,6 +288,7 @@ void acd_relays_init(AcdSipServer *server)
 {
     server->permit_deadlines = acd_deadlines_new(PERMIT_WITHIN_S, on_no_permit);
     server->ring_deadlines = acd_deadlines_new(TIMER_C_S, on_timer_c);
+    server->emergency_deadlines = acd_deadlines_new(EMERGENCY_TIMER_C_S, on_timer_c);
     server->cancel_deadlines = acd_deadlines_new(CANCELLED_WITHIN_S, on_cancel_ignored);
 }
 
@@ -285,11 +297,18 @@ void acd_relays_clear(AcdSipServer *server)
     while (server->relays.head != NULL) {
         AcdRelay *relay = server->relays.head->data;
 
+        /* It rings on, and the next run relays its answer. The agent frees the transaction. */
+        if (relay->is_emergency) {
+            relay->incoming = NULL;
+            acd_relay_free(relay);
+            continue;
+        }
         if (relay->outgoing != NULL && is_invite(relay))
             cancel(relay, NULL);
         acd_relay_refuse(relay, 503, "the server is stopping", 0);
     }
     acd_deadlines_free(server->permit_deadlines);
     acd_deadlines_free(server->ring_deadlines);
+    acd_deadlines_free(server->emergency_deadlines);
     acd_deadlines_free(server->cancel_deadlines);
 }

@@ -1,12 +1,9 @@
 #include "daemon/sip/screen.h"
 
 #include "daemon/policy/emergency.h"
+#include "daemon/sip/body.h"
 #include "daemon/sip/headers.h"
 #include "daemon/sip/retarget.h"
-#include "daemon/sip/sdp.h"
-
-#include <sofia-sip/msg_mime.h>
-#include <string.h>
 
 /* RFC 3325: one sip: and one tel: URI. */
 #define MAX_ASSERTED 2
@@ -23,38 +20,6 @@ gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party)
 {
     return acd_emergency_classify(party, (const char *const *)config->policy.emergency_numbers,
                                   NULL) != ACD_EMERGENCY_NO;
-}
-
-static gboolean is_sdp(const msg_content_type_t *type)
-{
-    return type != NULL && su_casematch(type->c_type, "application/sdp");
-}
-
-const sip_payload_t *acd_sip_sdp(msg_t *request)
-{
-    su_home_t *home = msg_home(request);
-    const sip_t *sip = sip_object(request);
-    const sip_content_type_t *type = sip->sip_content_type;
-
-    if (type == NULL || sip->sip_payload == NULL || is_sdp(type))
-        return sip->sip_payload;
-    if (!su_casenmatch(type->c_type, "multipart/", strlen("multipart/")))
-        return NULL;
-
-    /* The parser writes on its input. */
-    const msg_multipart_t *part =
-        msg_multipart_parse(home, type, sip_payload_dup(home, sip->sip_payload));
-
-    while (part != NULL && !is_sdp(part->mp_content_type))
-        part = part->mp_next;
-    return part != NULL ? part->mp_payload : NULL;
-}
-
-GStrv acd_sip_media(msg_t *request)
-{
-    const sip_payload_t *sdp = acd_sip_sdp(request);
-
-    return acd_sdp_media_kinds(sdp != NULL ? sdp->pl_data : NULL, sdp != NULL ? sdp->pl_len : 0);
 }
 
 /* Makes this the served user. NULL if they have no rules, which a bad document is a refusal for. */

@@ -38,9 +38,3 @@ AcdScreening acd_sip_screen(const AcdConfig *config, const AcdUserRules *users, 
                             AcdSessionCase session_case);
 
 gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party);
-
-/* "audio", "video"...: what the request's SDP offers. */
-GStrv acd_sip_media(msg_t *request);
-
-/* The request's SDP, alone or as part of a multipart body; NULL if it has none. */
-const sip_payload_t *acd_sip_sdp(msg_t *request);

@@ -23,6 +23,7 @@ struct AcdSipServer {
     GQueue relays;
     AcdDeadlines *permit_deadlines;
     AcdDeadlines *ring_deadlines;
+    AcdDeadlines *emergency_deadlines;
     AcdDeadlines *cancel_deadlines;
     /* The To tag of responses that leave no transaction behind, by which their ACKs are known. */
     char *stateless_tag;
