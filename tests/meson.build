@@ -1,10 +1,12 @@
 scratch = files('unit/scratch.c')
+rule_bench = files('unit/rule-bench.c')
 gate_bench = files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
 
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
   ['at-parse', [modem]],
   ['at-passage', [modem], files('unit/at-bench.c')],
+  ['barring', [policy], rule_bench],
   ['cause', [policy]],
   ['config', [config]],
   ['emergency', [policy]],
@@ -15,7 +17,10 @@ unit_tests = [
   ['number', [policy]],
   ['port-parse', [port]],
   ['port-profile', [port]],
+  ['rule-file', [rules], rule_bench + scratch],
+  ['rule-users', [rules], rule_bench + scratch],
   ['schedule', [policy]],
+  ['simservs', [policy], rule_bench],
   ['text', [common]],
   ['when', [common], cli_when],
 ]
