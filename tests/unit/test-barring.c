@@ -159,6 +159,7 @@ static void test_view(void)
     const AcdRule *rule = acd_rules_list(rules, ACD_RULE_SERVICE_OUTGOING)->pdata[0];
     g_auto(GStrv) conditions = acd_rule_conditions(rule);
     g_auto(GStrv) identities = acd_rule_identities(rule);
+    const char *who = "the other party is " BOB ", anyone at example.org or " ANN;
 
     g_assert_true(acd_rules_is_active(rules, ACD_RULE_SERVICE_OUTGOING));
     g_assert_false(acd_rules_has_service(rules, ACD_RULE_SERVICE_INCOMING));
@@ -167,8 +168,7 @@ static void test_view(void)
     g_assert_cmpint(acd_rule_verdict(rule), ==, ACD_RULE_VERDICT_ALLOW);
     g_assert_cmpstrv(identities, LIST(BOB, ANN));
     g_assert_cmpstrv(conditions,
-                     LIST("the other party is " BOB ", anyone at example.org or " ANN,
-                          "the time is from 2030-01-01T00:00:00Z until 2030-01-02T00:00:00Z",
+                     LIST(who, "the time is from 2030-01-01T00:00:00Z until 2030-01-02T00:00:00Z",
                           "the call is international", "never (<busy> cannot be evaluated)"));
 }
 
