@@ -46,6 +46,7 @@
       - `number` (s): the number as the service keeps it
       - `allowed` (b), `reason` (s), `wait_ms` (t): as from `Check`
       - `message` (s): the refusal as a sentence
+      - `rule` (s): the id of the rule that bars the number
       - `emergency` (b), `blacklisted` (b)
       - `failures` (u): attempts that count against the number, the first included
       - `repeats` (u), `repeat_limit` (u): repeats used, and allowed in all
@@ -156,7 +157,7 @@
       - `cause` (u), `cause_name` (s): the TS 24.008 cause
       - `category` (u): of a failure that counted
       - `reason` (s): why it was refused, or `blacklisted` on the failure that blacklisted it
-      - `detail` (s): what else is known, such as "ring timeout"
+      - `detail` (s): what else is known, such as "ring timeout" or the rule that barred it
       - `repeat` (u): which repeat an automatic attempt was; 0 for a first attempt
       - `count` (u): how many refusals the row stands for; otherwise 1
 
@@ -264,9 +265,9 @@
     org.autocalld1.Call:
 
     One call, or with `retry` one series of attempts, at `/org/autocalld1/call/N`. Incoming calls
-    and those that other programs place on the modem have one too. The object stays for 30 s
-    after it ends, or until 64 later ones have ended. A series has a new path after a restart of
-    the service.
+    that are not barred, and those that other programs place on the modem, have one too. The object
+    stays for 30 s after it ends, or until 64 later ones have ended. A series has a new path after
+    a restart of the service.
 
     "Busy, trying again in 42 s (repeat 3 of 10)" is `CauseName`, `WaitMs` or `NextAttempt`,
     `Repeat` and `RepeatLimit`, while `State` is `waiting`.

@@ -91,6 +91,8 @@ GVariant *acd_marshal_verdict(const AcdGate *gate, const char *number, const Acd
     if (verdict->refusal != ACD_ERROR_NONE)
         acd_dict_add(&dict, "message",
                      g_variant_new_take_string(acd_gate_explain(gate, verdict, number)));
+    if (verdict->rule != NULL)
+        acd_dict_add_text(&dict, "rule", verdict->rule);
     acd_dict_add(&dict, "emergency", g_variant_new_boolean(verdict->emergency != ACD_EMERGENCY_NO));
     acd_dict_add(&dict, "blacklisted", g_variant_new_boolean(verdict->standing.blacklisted));
     acd_dict_add(&dict, "failures", g_variant_new_uint32(counter->failures));

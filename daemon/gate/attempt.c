@@ -1,13 +1,19 @@
 /* One attempt: made durable, sent, followed on the modem, and booked. */
 #include "daemon/gate/gate-private.h"
 
-static gboolean counts(const AcdGate *gate, const AcdRow *row)
+static gboolean is_emergency(const AcdGate *gate, const AcdRow *row)
 {
     AcdNumber number;
 
+    return row->kind == ACD_KIND_EMERGENCY ||
+           (row->kind == ACD_KIND_OBSERVED && acd_number_parse(row->number, &number, NULL) &&
+            acd_gate_emergency(gate, &number) != ACD_EMERGENCY_NO);
+}
+
+static gboolean counts(const AcdGate *gate, const AcdRow *row)
+{
     if (row->kind == ACD_KIND_OBSERVED)
-        return acd_number_parse(row->number, &number, NULL) &&
-               acd_gate_emergency(gate, &number) == ACD_EMERGENCY_NO;
+        return row->number[0] != '\0' && !is_emergency(gate, row);
     return row->kind == ACD_KIND_AUTOMATIC || row->kind == ACD_KIND_MANUAL;
 }
 
@@ -27,6 +33,8 @@ static void book(AcdGate *gate, AcdRow *row)
         if (acd_ledger_fail(gate->ledger, row->number, &failure))
             row->reason = ACD_ERROR_BLACKLISTED;
     }
+    if (is_emergency(gate, row))
+        acd_barring_await_call_back(gate);
     acd_recorder_put(gate->recorder, row);
 }
 
@@ -113,10 +121,13 @@ static void on_durable(gboolean durable, gpointer data)
         return;
     }
 
+    const gboolean barred = verdict.refusal == ACD_ERROR_BARRED;
+    g_autofree char *rule = barred ? acd_barring_detail(verdict.rule) : NULL;
+
     call->row.reason = verdict.refusal;
-    settle(call, durable ? ACD_RESULT_NOT_SENT : ACD_RESULT_REFUSED, ACD_CAUSE_NONE,
-           call->hangup_detail);
-    if (call->last || (!durable && !call->announced)) {
+    settle(call, durable && !barred ? ACD_RESULT_NOT_SENT : ACD_RESULT_REFUSED, ACD_CAUSE_NONE,
+           barred ? rule : call->hangup_detail);
+    if (call->last || barred || (!durable && !call->announced)) {
         acd_call_end(call, verdict.refusal, acd_gate_explain(gate, &verdict, NULL));
     } else {
         acd_series_continue(call);
@@ -210,11 +221,25 @@ static void on_appeared(gpointer listener, AcdLeg leg, const AcdForeignLeg *fore
     call->leg = leg;
     call->last = TRUE;
     call->state = foreign->incoming ? ACD_CALL_INCOMING : ACD_CALL_DIALING;
+    call->data = foreign->data;
+    call->withheld = foreign->withheld;
     open_row(call);
     if (smuggled)
         acd_attempt_abort(call, "dialled past the gate");
+    else if (!foreign->incoming)
+        acd_barring_screen_observed(call);
+    else if (!foreign->answered)
+        acd_barring_screen_incoming(call);
     acd_call_announce(call);
     finish_change(gate);
+}
+
+void acd_attempt_screen_again(AcdCall *call)
+{
+    acd_barring_screen_incoming(call);
+    acd_call_announce(call);
+    if (call->screening == ACD_SCREENING_REJECTED)
+        acd_store_commit(call->gate->store, NULL, NULL);
 }
 
 static void on_ringing(gpointer gate, AcdLeg leg)
@@ -229,8 +254,12 @@ static void on_answered(gpointer gate, AcdLeg leg)
 {
     g_autoptr(AcdCall) call = hold_call(gate, leg);
 
-    if (call == NULL || call->state == ACD_CALL_ACTIVE)
+    if (call == NULL || call->state == ACD_CALL_ACTIVE || call->screening == ACD_SCREENING_REJECTED)
         return;
+    if (call->screening == ACD_SCREENING_PENDING) {
+        call->screening = ACD_SCREENING_PASSED;
+        acd_call_announce(call);
+    }
     call->row.result = ACD_RESULT_ANSWERED;
     if (call->tones_lost)
         acd_call_set_detail(call, "tones not sent: they are not kept over a restart");
@@ -247,7 +276,7 @@ static void on_ended(gpointer gate, AcdLeg leg, const AcdLegEnd *end)
 
     if (call == NULL)
         return;
-    if (call->state == ACD_CALL_ACTIVE) {
+    if (call->state == ACD_CALL_ACTIVE || call->screening == ACD_SCREENING_REJECTED) {
         acd_call_end(call, ACD_ERROR_NONE, NULL);
         acd_gate_advance(gate);
         return;

@@ -36,6 +36,7 @@ static void clear(gpointer data)
 
     g_free(call->caller);
     g_free(call->message);
+    g_free(call->barring_detail);
     g_free(call->detail);
     g_string_free(call->tones, TRUE);
 }
@@ -85,7 +86,8 @@ void acd_call_set_detail(AcdCall *call, const char *detail)
 
 void acd_call_announce(AcdCall *call)
 {
-    if (call->announced || (call->state == ACD_CALL_ENDED && call->admit == NULL))
+    if (call->announced || call->screening != ACD_SCREENING_PASSED ||
+        (call->state == ACD_CALL_ENDED && call->admit == NULL))
         return;
 
     g_autoptr(AcdCall) held = acd_call_ref(call);
@@ -119,6 +121,10 @@ void acd_call_end(AcdCall *call, AcdError reason, char *message)
     g_free(held->message);
     held->message = message;
     held->reason = reason;
+    if (held->emergency != ACD_EMERGENCY_NO && held->state == ACD_CALL_ACTIVE) {
+        acd_barring_await_call_back(held->gate);
+        acd_store_commit(held->gate->store, NULL, NULL);
+    }
     acd_series_forget(held);
     g_ptr_array_remove(held->gate->calls, held);
     acd_call_set_state(held, ACD_CALL_ENDED);

@@ -19,6 +19,13 @@ typedef enum {
     ACD_CALL_ENDED,
 } AcdCallState;
 
+/* An incoming call that has not passed is never announced. All other calls have. */
+typedef enum {
+    ACD_SCREENING_PASSED,
+    ACD_SCREENING_PENDING,
+    ACD_SCREENING_REJECTED,
+} AcdScreening;
+
 typedef struct AcdCall AcdCall;
 
 /* Either the call or the refusal. */
@@ -40,6 +47,9 @@ struct AcdCall {
     gboolean own_line;
     gboolean sip;
     gboolean video;
+    /* An incoming caller hid the number. */
+    gboolean withheld;
+    AcdScreening screening;
 
     /* What it waits for, or the refusal that ended it; message is then not NULL. */
     AcdError reason;
@@ -79,6 +89,8 @@ struct AcdCall {
     AcdLeg leg;
     /* Why the gate ends this attempt, once it does. */
     const char *hangup_detail;
+    /* Owns hangup_detail, if that names a rule. */
+    char *barring_detail;
     char *detail;
     GString *tones;
     gint64 hangup_at;

@@ -61,9 +61,24 @@ gboolean acd_call_is_ours(const AcdCall *call);
 /* verdict.c. Each leaves the call that asks, which may be NULL, out of account. */
 AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind kind,
                           AcdBearer bearer, const AcdCall *asking);
+/* Writes a refused request's row, which is committed within a minute. */
+void acd_gate_record_refusal(AcdGate *gate, AcdRow row, const AcdVerdict *verdict);
 /* Adds the state of the modem and its line to a verdict that lets the call go. */
 void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
                          const AcdCall *asking);
+
+/* barring.c. A ruling that bars and names no rule is for want of a good document. */
+void acd_barring_open(AcdGate *gate, const char *state_dir);
+AcdRuling acd_barring_judge_outgoing(const AcdGate *gate, const AcdNumber *number,
+                                     AcdBearer bearer);
+/* For the history, and as a sentence. */
+char *acd_barring_detail(const char *rule);
+char *acd_barring_explain(const AcdGate *gate, const char *rule);
+/* Each ends the call if it is barred, and notes that in its row. The caller commits. */
+void acd_barring_screen_incoming(AcdCall *call);
+void acd_barring_screen_observed(AcdCall *call);
+/* Lifts incoming barring, from now. The caller commits. */
+void acd_barring_await_call_back(AcdGate *gate);
 
 /* access.c */
 AcdAccess *acd_access_new(AcdGate *gate);
@@ -94,6 +109,8 @@ void acd_attempt_start(AcdCall *call);
 void acd_attempt_abort(AcdCall *call, const char *detail);
 /* Books the result of an attempt that was not answered, or of a permit, and moves on. */
 void acd_attempt_close(AcdCall *call, AcdResult result, AcdCause cause, const char *detail);
+/* Screens an incoming call again that was PENDING. */
+void acd_attempt_screen_again(AcdCall *call);
 /* Books an attempt that was open when the service last stopped. */
 void acd_attempt_recover(AcdGate *gate, AcdRow *row);
 

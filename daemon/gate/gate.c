@@ -163,6 +163,7 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
     modem->events = &acd_attempt_modem_events;
     modem->listener = gate;
     apply_rules(gate);
+    acd_barring_open(gate, state_dir);
     return gate;
 }
 
@@ -194,6 +195,7 @@ gboolean acd_gate_is_stopping(const AcdGate *gate)
 
 void acd_gate_free(AcdGate *gate)
 {
+    acd_rule_file_free(gate->rule_file);
     acd_recorder_free(gate->recorder);
     acd_store_free(gate->store);
     acd_ledger_free(gate->ledger);

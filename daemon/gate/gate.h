@@ -13,6 +13,8 @@
 #define ACD_MAX_SERIES_PER_OWNER 128
 #define ACD_MAX_PERMITS_PER_OWNER 512
 #define ACD_MAX_HANGUP_AFTER_S 86400
+/* How long after an emergency call no incoming call is barred. */
+#define ACD_CALL_BACK_MS ((gint64)2 * 60 * 60 * 1000)
 
 typedef struct {
     AcdNumber number;
@@ -41,6 +43,8 @@ typedef struct {
     gint64 wait_ms;
     /* With CALL_IN_PROGRESS: the call in the way is to another number. */
     gboolean line_is_busy;
+    /* With BARRED: valid until the main loop runs again. NULL if it is for a bad document. */
+    const char *rule;
     AcdEmergency emergency;
     AcdStanding standing;
     guint repeat_limit;
@@ -84,13 +88,16 @@ AcdRuleFile *acd_gate_rule_file(const AcdGate *gate);
 /* Those of a voice call on the modem now, with no party. */
 AcdCallFacts acd_gate_call_facts(const AcdGate *gate);
 
+/* For how much longer incoming barring is lifted, because of an emergency call. */
+gint64 acd_gate_call_back_ms(const AcdGate *gate);
+
 /* Shows a sentence in the status, and logs it, until the topic's message is NULL. */
 void acd_gate_set_problem(AcdGate *gate, const char *topic, const char *message);
 
 /* Of const char *, valid until the next change: those set, the store's and the settings'. */
 GPtrArray *acd_gate_list_problems(const AcdGate *gate);
 
-/* Of AcdCall: those that have not ended. */
+/* Of AcdCall: those that have not ended. Front ends show only those that passed screening. */
 const GPtrArray *acd_gate_calls(const AcdGate *gate);
 
 AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number);

@@ -18,7 +18,7 @@ gate = declare_dependency(
     'series.c',
     'turns.c',
     'verdict.c',
-    dependencies: db,
+    dependencies: [db, rules],
   ),
-  dependencies: [config, db],
+  dependencies: [config, db, rules],
 )

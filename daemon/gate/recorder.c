@@ -68,7 +68,8 @@ static AcdRow *find_storm(AcdRecorder *recorder, const AcdRow *like)
         if (like->began - row->ended >= FLUSH_MS)
             g_ptr_array_remove_index_fast(recorder->storms, i);
         else if (row->reason == like->reason && row->kind == like->kind &&
-                 strcmp(row->number, like->number) == 0 && strcmp(row->caller, like->caller) == 0)
+                 strcmp(row->number, like->number) == 0 && strcmp(row->caller, like->caller) == 0 &&
+                 strcmp(row->detail, like->detail) == 0)
             return row;
     }
     return NULL;
@@ -86,7 +87,8 @@ void acd_recorder_refuse(AcdRecorder *recorder, const AcdRow *request, AcdError 
     if (storm == NULL && recorder->storms->len >= MAX_NAMED_STORMS &&
         row.kind != ACD_KIND_EMERGENCY) {
         row.number = "";
-        row.detail = "many numbers";
+        if (reason != ACD_ERROR_BARRED)
+            row.detail = "many numbers";
         storm = find_storm(recorder, &row);
     }
     if (!recorder->flush_is_set)

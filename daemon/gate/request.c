@@ -87,17 +87,17 @@ static gboolean is_queued(const AcdGate *gate, const AcdVerdict *verdict, AcdKin
 }
 
 static GError *find_refusal(const AcdGate *gate, const AcdRequest *request, AcdKind kind,
-                            gboolean retry)
+                            gboolean retry, AcdVerdict *verdict)
 {
     const AcdBearer bearer = {.data = request->data, .sip = request->sip, .video = request->video};
-    AcdVerdict verdict = acd_gate_judge(gate, &request->number, kind, bearer, NULL);
 
+    *verdict = acd_gate_judge(gate, &request->number, kind, bearer, NULL);
     if (!request->own_line)
-        acd_gate_judge_line(gate, &verdict, kind, NULL);
-    if (verdict.refusal != ACD_ERROR_NONE && !is_queued(gate, &verdict, kind, retry)) {
-        g_autofree char *message = acd_gate_explain(gate, &verdict, request->number.id);
+        acd_gate_judge_line(gate, verdict, kind, NULL);
+    if (verdict->refusal != ACD_ERROR_NONE && !is_queued(gate, verdict, kind, retry)) {
+        g_autofree char *message = acd_gate_explain(gate, verdict, request->number.id);
 
-        return g_error_new_literal(ACD_ERROR, (int)verdict.refusal, message);
+        return g_error_new_literal(ACD_ERROR, (int)verdict->refusal, message);
     }
     if (kind == ACD_KIND_EMERGENCY)
         return NULL;
@@ -190,19 +190,21 @@ void acd_gate_dial(AcdGate *gate, const AcdRequest *request, AcdAdmitFunc admit,
 
     /* A manual call is not turned away for a series, which makes the repeats in any case. */
     const gboolean retry = request->retry && twin == NULL;
+    AcdVerdict verdict;
 
     if (!emergency)
         sweep_now_and_then(gate);
     else if (request->own_line)
         acd_permit_make_room(gate);
-    refusal = find_refusal(gate, request, kind, retry);
+    refusal = find_refusal(gate, request, kind, retry, &verdict);
     if (refusal != NULL) {
         AcdRow row = acd_row_begin(kind, request->number.id, request->caller);
 
         if (refusal->code == ACD_ERROR_NO_MODEM &&
             gate->modem->status.state == ACD_MODEM_NO_SERVICE)
             row.detail = "no service";
-        acd_recorder_refuse(gate->recorder, &row, (AcdError)refusal->code);
+        verdict.refusal = (AcdError)refusal->code;
+        acd_gate_record_refusal(gate, row, &verdict);
         admit(NULL, refusal, data);
         return;
     }

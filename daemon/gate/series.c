@@ -159,7 +159,7 @@ static void record_refusal(const AcdCall *call, const AcdVerdict *verdict)
 {
     const AcdRow row = acd_row_begin(call->kind, call->number.id, call->caller);
 
-    acd_recorder_refuse(call->gate->recorder, &row, verdict->refusal);
+    acd_gate_record_refusal(call->gate, row, verdict);
 }
 
 static void give_up(AcdCall *call, const AcdVerdict *verdict, char *message)

@@ -7,6 +7,8 @@ static void advance_call(AcdCall *call)
 
     if (call->state == ACD_CALL_WAITING)
         acd_series_consider(call, now);
+    else if (call->state == ACD_CALL_INCOMING && call->screening == ACD_SCREENING_PENDING)
+        acd_attempt_screen_again(call);
     else if (call->state == ACD_CALL_ENDED || now < call->due)
         return;
     else if (call->state == ACD_CALL_ACTIVE)

@@ -51,6 +51,14 @@ AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind 
 
     verdict.standing = acd_ledger_standing(gate->ledger, number->id, now);
     verdict.repeat_limit = acd_schedule_repeat_limit(schedule, &verdict.standing.counter);
+
+    const AcdRuling ruling = acd_barring_judge_outgoing(gate, number, bearer);
+
+    if (ruling.barred) {
+        verdict.refusal = ACD_ERROR_BARRED;
+        verdict.rule = ruling.rule;
+        return verdict;
+    }
     if (kind == ACD_KIND_AUTOMATIC)
         verdict.refusal = judge_standing(gate, &verdict.standing);
     if (verdict.refusal == ACD_ERROR_NONE && is_being_called(gate, number->id, asking))
@@ -111,6 +119,16 @@ void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
         verdict->refusal = ACD_ERROR_CALL_IN_PROGRESS;
         verdict->line_is_busy = TRUE;
     }
+}
+
+void acd_gate_record_refusal(AcdGate *gate, AcdRow row, const AcdVerdict *verdict)
+{
+    g_autofree char *rule =
+        verdict->refusal == ACD_ERROR_BARRED ? acd_barring_detail(verdict->rule) : NULL;
+
+    if (rule != NULL)
+        row.detail = rule;
+    acd_recorder_refuse(gate->recorder, &row, verdict->refusal);
 }
 
 static char *describe_cause(AcdCause cause)
@@ -179,6 +197,8 @@ char *acd_gate_explain(const AcdGate *gate, const AcdVerdict *verdict, const cha
                                "until an operator clears an entry with 'autocallctl reset NUMBER'",
                                acd_ledger_blacklist_count(gate->ledger),
                                gate->config->policy.blacklist_size);
+    case ACD_ERROR_BARRED:
+        return acd_barring_explain(gate, verdict->rule);
     case ACD_ERROR_ACCESS_BARRED:
         return explain_access_barred(verdict);
     case ACD_ERROR_NO_MODEM:

@@ -106,6 +106,8 @@ AcdLegEntry *acd_legs_add_foreign(AcdLegs *legs, const AcdCallReport *report, gp
     const AcdForeignLeg foreign = {.incoming = report->incoming,
                                    .number = report->number,
                                    .withheld = report->withheld,
+                                   .data = report->data,
+                                   .answered = report->phase == ACD_PHASE_ACTIVE,
                                    .smuggled = report->smuggled};
     AcdLegEntry *entry = acd_legs_add(legs);
 

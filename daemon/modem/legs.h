@@ -39,6 +39,7 @@ typedef struct {
     AcdCallPhase phase;
     gboolean incoming;
     gboolean withheld;
+    gboolean data;
     char number[ACD_CALL_MAX_NUMBER + 1];
     AcdEndReason reason;
     /* See AcdForeignLeg. */

@@ -51,6 +51,10 @@ typedef struct {
     const char *number;
     /* The caller hid the number, as opposed to the network not having it. */
     gboolean withheld;
+    /* FALSE too if the back end cannot tell. */
+    gboolean data;
+    /* It was up when it was first seen. answered() still follows. */
+    gboolean answered;
     /* A dial that got past the AT passage unjudged. The gate ends it, and counts it. */
     gboolean smuggled;
 } AcdForeignLeg;

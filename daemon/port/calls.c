@@ -25,7 +25,7 @@ static gboolean is_own(const AcdPort *port, const AcdCall *call)
 
 static gboolean is_ringing_in(G_GNUC_UNUSED const AcdPort *port, const AcdCall *call)
 {
-    return call->state == ACD_CALL_INCOMING;
+    return call->state == ACD_CALL_INCOMING && call->screening == ACD_SCREENING_PASSED;
 }
 
 static gboolean is_others_emergency(const AcdPort *port, const AcdCall *call)
@@ -115,11 +115,19 @@ static void on_call_added(AcdCall *call, gpointer listener)
     if (port->passage == NULL) {
         acd_port_put_result(port, ACD_AT_RING, NULL);
         acd_port_count_ring(port);
+    } else {
+        acd_port_release_rings(port);
     }
 }
 
-const AcdGateEvents acd_port_gate_events = {.call_added = on_call_added,
-                                            .call_changed = on_call_changed};
+static void on_recorded(const AcdRow *row, gpointer port)
+{
+    if (row->kind == ACD_KIND_INCOMING)
+        acd_port_forget_rings(port);
+}
+
+const AcdGateEvents acd_port_gate_events = {
+    .call_added = on_call_added, .call_changed = on_call_changed, .recorded = on_recorded};
 
 static void tell_refusal(AcdPort *port, const GError *refusal)
 {
@@ -303,6 +311,7 @@ void acd_port_abandon_calls(AcdPort *port)
     if (port->ticket != NULL)
         port->ticket->port = NULL;
     port->ticket = NULL;
+    acd_port_forget_rings(port);
     follow(port, NULL);
     for (guint i = 0; i < own->len; i++)
         acd_gate_hang_up(port->gate, own->pdata[i]);

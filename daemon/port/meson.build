@@ -11,6 +11,7 @@ port = declare_dependency(
     'profile.c',
     'pty.c',
     'relay.c',
+    'rings.c',
     dependencies: [gate, modem],
   ),
   dependencies: [gate, modem],

@@ -60,6 +60,9 @@ struct AcdPort {
     gboolean call_reported;
     AcdPortTicket *ticket;
     guint rings;
+    /* The modem's last RING and +CLIP, while the gate shows no call that they could be for. */
+    char *held_ring;
+    char *held_caller;
 };
 
 /* port.c: output. */
@@ -80,6 +83,15 @@ extern const AcdAtTerminalEvents acd_port_passage_events;
 void acd_port_pass(AcdPort *port, const char *line, gboolean abortable);
 gsize acd_port_relay_text(AcdPort *port, const guint8 *bytes, gsize length);
 void acd_port_update_pause(AcdPort *port);
+
+/* rings.c */
+/* Takes each unsolicited line that is about calls. */
+void acd_port_hear_of_calls(AcdPort *port, const char *line);
+/* The gate has shown an incoming call. */
+void acd_port_release_rings(AcdPort *port);
+void acd_port_forget_rings(AcdPort *port);
+/* Whether this is the +CLCC line of an incoming call that the gate does not show. */
+gboolean acd_port_lists_hidden_call(const AcdPort *port, const char *line);
 
 /* calls.c: the gate's side. */
 extern const AcdGateEvents acd_port_gate_events;

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "daemon/modem/at/parse.h"
+
 #define CTRL_Z 0x1a
 #define ESCAPE 0x1b
 
@@ -51,7 +53,7 @@ static void on_reply(gpointer terminal, const char *line)
 {
     AcdPort *port = terminal;
 
-    if (port->overtaken)
+    if (port->overtaken || acd_port_lists_hidden_call(port, line))
         return;
 
     g_autofree char *reworded = acd_profile_reword(&port->profile, acd_port_command(port), line);
@@ -95,14 +97,11 @@ static gboolean is_end_of_call(const char *line)
 static void on_unsolicited(gpointer terminal, const char *line)
 {
     AcdPort *port = terminal;
-    const gboolean extended_ring = g_str_has_prefix(line, "+CRING:");
 
     if (port->state == ACD_PORT_DATA)
         return;
-    if (extended_ring || strcmp(line, "RING") == 0) {
-        acd_port_put_result(port, ACD_AT_RING,
-                            extended_ring && port->profile.values[ACD_SETTING_CRC] ? line : NULL);
-        acd_port_count_ring(port);
+    if (acd_at_is_about_calls(line)) {
+        acd_port_hear_of_calls(port, line);
     } else if (is_end_of_call(line)) {
         /* The gate tells of calls, and knows whose they are. This leaves packet data. */
         if (port->suspended && port->call == NULL) {

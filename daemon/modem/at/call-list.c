@@ -131,10 +131,12 @@ static void follow_legs(AcdAt *at, const GArray *rows)
 static AcdLegEntry *add_foreign(AcdAt *at, const AcdAtListedCall *row)
 {
     AcdAtCall *call = g_new0(AcdAtCall, 1);
+    AcdCallReport report = row->report;
 
     *call = (AcdAtCall){ACD_AT_STAGE_PLACED, .incoming = row->report.incoming, .data = row->data};
     g_strlcpy(call->digits, row->report.number, sizeof call->digits);
-    return acd_legs_add_foreign(&at->calls.legs, &row->report, call);
+    report.data = row->data;
+    return acd_legs_add_foreign(&at->calls.legs, &report, call);
 }
 
 /* Returns FALSE while the caller's number may yet come. */

@@ -227,6 +227,18 @@ gboolean acd_at_parse_clip(const char *line, AcdCallReport *caller)
     return TRUE;
 }
 
+gboolean acd_at_parse_ccwa(const char *line, AcdCallReport *caller)
+{
+    AcdAtFields fields;
+
+    /* The answers to AT+CCWA have two fields at most. */
+    if (!acd_at_fields_split(line, "+CCWA:", &fields) || fields.count < 3)
+        return FALSE;
+    read_number(&fields.at[0], &fields.at[1], caller);
+    caller->withheld = acd_at_field_number(&fields.at[4]) == CLI_WITHHELD;
+    return TRUE;
+}
+
 gboolean acd_at_parse_cssac(const char *line, AcdSsacValues values[ACD_SSAC_SERVICES])
 {
     AcdAtFields fields;

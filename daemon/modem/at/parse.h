@@ -40,6 +40,7 @@ gboolean acd_at_parse_clcc(const char *line, AcdAtListedCall *call);
 
 /* Fills in number and withheld. */
 gboolean acd_at_parse_clip(const char *line, AcdCallReport *caller);
+gboolean acd_at_parse_ccwa(const char *line, AcdCallReport *caller);
 
 gboolean acd_at_parse_cssac(const char *line, AcdSsacValues values[ACD_SSAC_SERVICES]);
 
