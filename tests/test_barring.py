@@ -101,7 +101,7 @@ def test_nobody_sees_a_barred_or_anonymous_caller(make_barred, modem):
         listener.listen()
     dialer.modems()
     with Terminal(bed.port) as terminal:
-        assert terminal.command("AT+CLIP=1")[-1] == "OK"
+        assert terminal.command("AT+CLIP=1" if modem == "at" else "AT") == ["OK"]
         for caller in (NUMBER, "withheld", NUMBER):
             assert ring(bed, client, caller)["result"] == "refused"
         assert terminal.command("AT") == ["OK"]

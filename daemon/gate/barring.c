@@ -39,16 +39,21 @@ static AcdRules *rules_of(const AcdGate *gate)
     return acd_rule_file_rules(gate->rule_file);
 }
 
+static AcdRuling decide(const AcdGate *gate, AcdDirection direction, const AcdCallFacts *facts)
+{
+    if (rules_of(gate) == NULL)
+        return (AcdRuling){.barred = acd_rule_file_problem(gate->rule_file) != NULL};
+    return acd_rules_decide(rules_of(gate), direction, facts);
+}
+
 AcdRuling acd_barring_judge_outgoing(const AcdGate *gate, const AcdNumber *number, AcdBearer bearer)
 {
     const char *const parties[] = {number->id, NULL};
     AcdCallFacts facts = acd_gate_call_facts(gate);
 
-    if (rules_of(gate) == NULL)
-        return (AcdRuling){.barred = TRUE};
     facts.parties = parties;
     facts.media = media_of(bearer);
-    return acd_rules_decide(rules_of(gate), ACD_DIRECTION_OUTGOING, &facts);
+    return decide(gate, ACD_DIRECTION_OUTGOING, &facts);
 }
 
 static AcdRuling judge_incoming(const AcdCall *call)
@@ -59,12 +64,10 @@ static AcdRuling judge_incoming(const AcdCall *call)
 
     if (acd_gate_call_back_ms(gate) > 0)
         return (AcdRuling){0};
-    if (rules_of(gate) == NULL)
-        return (AcdRuling){.barred = TRUE};
     facts.parties = parties;
     facts.anonymous = call->withheld;
     facts.media = media_of(acd_call_bearer(call));
-    return acd_rules_decide(rules_of(gate), ACD_DIRECTION_INCOMING, &facts);
+    return decide(gate, ACD_DIRECTION_INCOMING, &facts);
 }
 
 char *acd_barring_detail(const char *rule)
