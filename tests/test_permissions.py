@@ -15,6 +15,8 @@ REQUESTS = {
     "GetManagedObjects": ("status", lambda client: client.calls()),
     "Check": ("status", lambda client: client.check(NUMBER)),
     "CheckPermit": ("permit", lambda client: client.call("CheckPermit", "sa{sv}", NUMBER, {})),
+    "GetSsac": ("status", lambda client: client.call("GetSsac")),
+    "ClearSsac": ("configure", lambda client: client.call("ClearSsac")),
     "Explain": ("status", lambda client: client.explain(NUMBER)),
     "ListBlacklist": ("status", lambda client: client.blacklist()),
     "ListWaiting": ("status", lambda client: client.call("ListWaiting")),
