@@ -106,3 +106,4 @@ def test_a_modem_that_does_not_answer_holds_up_no_permit_for_long(make_bed):
     bed.sim.command("freeze")
     for number in numbers(3):
         bed.client().acquire(number, sip=True).report(True)
+    assert [row["result"] for row in bed.client().history()] == ["answered"] * 3
