@@ -14,6 +14,7 @@ from bed.sip import (ANONYMOUS, HOST, OVERRIDE, SIPD, diversion, free_port, iden
 from bed.sip_peer import Peer
 
 SLOW = {"policy": {"waits": 3600}}
+DOMAIN = '<cp:identity><cp:many domain="example.net"/></cp:identity>'
 HIDDEN = {"P_Asserted_Identity": f"<tel:{OTHER_NUMBER}>", "Privacy": "id"}
 VIDEO = ("v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
          "m=video 9 RTP/AVP 31\r\n")
@@ -198,6 +199,7 @@ def test_served_users_and_their_rules(make_line):
         "picky@example.org": simservs(incoming(identity(f"tel:{OTHER_NUMBER}"))),
         "blind@example.org": simservs(incoming("<media>video</media>")),
         "police@example.org": simservs(incoming(ANONYMOUS), OVERRIDE),
+        "aloof@example.org": simservs(incoming(DOMAIN), outgoing(DOMAIN)),
         "broken@example.org": "<simservs",
     })
     orig = f"<sip:{line.sipd.address};lr;orig>"
@@ -213,6 +215,10 @@ def test_served_users_and_their_rules(make_line):
     line.refused(603, uri("picky"), P_Asserted_Identity=f'"A, B" <{uri("a")}>, tel:{OTHER_NUMBER}')
     line.refused(603, uri("picky"), From=f"<{uri(OTHER_NUMBER)}>;tag=1")
     line.passes(uri("picky"))
+    foreign = f"sip:{OTHER_NUMBER}@Example.NET"
+    line.refused(603, uri("aloof"), P_Asserted_Identity=f"<{foreign}>")
+    line.refused(603, foreign, Route=orig, From=f"<{uri('aloof')}>;tag=1")
+    line.passes(uri("aloof"))
     line.refused(603, uri("blind"), body=VIDEO)
     line.refused(603, uri("blind"), Content_Type="multipart/mixed;boundary=b",
                  body=f"--b\r\nContent-Type: application/sdp\r\n\r\n{VIDEO}\r\n--b--\r\n")

@@ -16,6 +16,25 @@ typedef struct {
     AcdScreening outcome;
 } Screen;
 
+/* The other party, in the form that AcdCallFacts points to. */
+typedef struct {
+    AcdNumber numbers[MAX_ASSERTED];
+    const char *ids[MAX_ASSERTED + 1];
+    gsize count;
+    const char *domains[MAX_ASSERTED + 1];
+    gsize domain_count;
+} Party;
+
+static void add_name(Party *party, const url_t *url)
+{
+    if (party->count < MAX_ASSERTED && acd_sip_party(url, &party->numbers[party->count])) {
+        party->ids[party->count] = party->numbers[party->count].id;
+        party->count++;
+    }
+    if (party->domain_count < MAX_ASSERTED && url->url_host != NULL)
+        party->domains[party->domain_count++] = url->url_host;
+}
+
 gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party)
 {
     return acd_emergency_classify(party, (const char *const *)config->policy.emergency_numbers,
@@ -63,12 +82,12 @@ static gboolean screen_outgoing(Screen *screen, const AcdRules *rules)
 {
     g_auto(GStrv) media = acd_sip_media(screen->request);
     AcdCallFacts facts = common_facts(screen, media);
-    AcdNumber callee = {0};
-    const gboolean known = acd_sip_party(sip_object(screen->request)->sip_request->rq_url, &callee);
-    const char *const parties[] = {known ? callee.id : NULL, NULL};
+    Party callee = {.count = 0};
 
-    facts.parties = parties;
-    return !(known && acd_sip_is_emergency(screen->config, &callee)) &&
+    add_name(&callee, sip_object(screen->request)->sip_request->rq_url);
+    facts.parties = callee.ids;
+    facts.domains = callee.domains;
+    return !(callee.count > 0 && acd_sip_is_emergency(screen->config, &callee.numbers[0])) &&
            passes(screen, rules, ACD_DIRECTION_OUTGOING, &facts);
 }
 
@@ -78,18 +97,14 @@ static const char *screen_incoming(Screen *screen, const AcdRules *rules)
     const sip_t *sip = sip_object(screen->request);
     g_auto(GStrv) media = acd_sip_media(screen->request);
     AcdCallFacts facts = common_facts(screen, media);
-    AcdNumber callers[MAX_ASSERTED];
-    const char *parties[MAX_ASSERTED + 1] = {NULL};
-    gsize count = 0;
+    Party caller = {.count = 0};
 
-    for (const sip_contact_t *a = screen->asserted; a != NULL && count < MAX_ASSERTED;
-         a = a->m_next)
-        count += acd_sip_party(a->m_url, &callers[count]) ? 1 : 0;
-    if (screen->asserted == NULL && acd_sip_party(sip->sip_from->a_url, &callers[0]))
-        count = 1;
-    for (gsize i = 0; i < count; i++)
-        parties[i] = callers[i].id;
-    facts.parties = parties;
+    for (const sip_contact_t *name = screen->asserted; name != NULL; name = name->m_next)
+        add_name(&caller, name->m_url);
+    if (screen->asserted == NULL)
+        add_name(&caller, sip->sip_from->a_url);
+    facts.parties = caller.ids;
+    facts.domains = caller.domains;
     facts.anonymous = screen->asserted != NULL && acd_sip_wants_privacy(sip);
     if (!passes(screen, rules, ACD_DIRECTION_INCOMING, &facts) ||
         sip->sip_request->rq_method != sip_method_invite || sip->sip_to->a_tag != NULL)
