@@ -33,6 +33,7 @@ AcdExit acd_exit_for_reason(const char *reason)
     case ACD_ERROR_ACCESS_BARRED:
         return ACD_EXIT_BARRED;
     case ACD_ERROR_INVALID_NUMBER:
+    case ACD_ERROR_BAD_FILE:
         return ACD_EXIT_USAGE;
     case ACD_ERROR_NOT_AUTHORIZED:
         return ACD_EXIT_NOT_AUTHORIZED;

@@ -19,6 +19,7 @@
     X(blacklist) \
     X(reset) \
     X(ssac) \
+    X(barring) \
     X(history)
 /* clang-format on */
 

@@ -4,6 +4,10 @@ cli_when = files('when.c')
 autocallctl = executable(
   'autocallctl',
   cli_when,
+  'barring-edit.c',
+  'barring-explain.c',
+  'barring-show.c',
+  'barring.c',
   'blacklist.c',
   'call.c',
   'check.c',
@@ -29,6 +33,6 @@ autocallctl = executable(
   'term.c',
   'watch.c',
   'wrapped.c',
-  dependencies: [bus_api, json_glib, policy],
+  dependencies: [bus_api, json_glib, rules],
   install: true,
 )

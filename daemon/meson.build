@@ -8,6 +8,7 @@ autocalld = executable(
   'bus/calls.c',
   'bus/dispatch.c',
   'bus/link.c',
+  'bus/manager-barring.c',
   'bus/manager-dial.c',
   'bus/manager-records.c',
   'bus/manager-ssac.c',

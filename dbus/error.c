@@ -19,6 +19,7 @@ static const struct {
     [ACD_ERROR_STORAGE_FAILED] = {"StorageFailed", "storage-failed"},
     [ACD_ERROR_LIMIT_EXCEEDED] = {"LimitExceeded", "limit-exceeded"},
     [ACD_ERROR_WRONG_STATE] = {"WrongState", "wrong-state"},
+    [ACD_ERROR_BAD_FILE] = {"BadFile", "bad-file"},
 };
 
 GQuark acd_error_quark(void)

@@ -17,6 +17,7 @@ typedef enum {
     ACD_ERROR_STORAGE_FAILED,
     ACD_ERROR_LIMIT_EXCEEDED,
     ACD_ERROR_WRONG_STATE,
+    ACD_ERROR_BAD_FILE,
 } AcdError;
 
 /* Clients call this before their first method call, so that GDBus maps the names back. */

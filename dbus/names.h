@@ -4,6 +4,7 @@
 #define ACD_BUS_NAME "org.autocalld1"
 #define ACD_ROOT_PATH "/org/autocalld1"
 #define ACD_MANAGER_INTERFACE "org.autocalld1.Manager"
+#define ACD_BARRING_INTERFACE "org.autocalld1.Barring"
 #define ACD_CALL_INTERFACE "org.autocalld1.Call"
 #define ACD_PERMIT_INTERFACE "org.autocalld1.Permit"
 #define ACD_OBJECT_MANAGER_INTERFACE "org.freedesktop.DBus.ObjectManager"

@@ -16,8 +16,9 @@
 
     Errors are `org.autocalld1.Error.` and one of `TooSoon`, `CallInProgress`, `Blacklisted`,
     `BlacklistFull`, `Barred`, `AccessBarred`, `InvalidNumber`, `NotAuthorized`, `NoModem`,
-    `StorageFailed`, `LimitExceeded` and `WrongState`. The message says why, for how long, and
-    what clears it. A "reason" is the same name as a word, such as `too-soon`. An unknown option,
+    `StorageFailed`, `LimitExceeded`, `WrongState` and `BadFile`. The message says why, for how
+    long, and what clears it.
+    A "reason" is the same name as a word, such as `too-soon`. An unknown option,
     or one of the wrong type, gives `org.freedesktop.DBus.Error.InvalidArgs`.
 
     Dictionaries may gain keys, and words may gain values. A key with no value is left out. Times
@@ -372,5 +373,65 @@
       have reached the network.
     -->
     <method name="ReportNotSent"/>
+  </interface>
+
+  <!--
+    org.autocalld1.Barring:
+
+    The barring rules of the modem, on the object `/org/autocalld1`.
+  -->
+  <interface name="org.autocalld1.Barring">
+    <!--
+      GetRules:
+
+      The rules in force. Needs `status`.
+
+      - `file` (s), `problem` (s): the document, and what is wrong with it
+      - `loaded` (b): false if there has been no good document, so that calls are refused
+      - `override` (b): the override category
+      - `call_back_ms` (t): how long incoming barring stays lifted after an emergency call
+      - `warnings` (as)
+      - `rules` (aa{sv}): each with `service` (s: `outgoing`, `incoming` or `diversion`), `active`
+        (b, of the service), `id` (s), `line` (u), `action` (s: `allow`, `bar`, `divert` or
+        `none`), `target` (s), `conditions` (as, in words) and `numbers` (as)
+    -->
+    <method name="GetRules">
+      <arg name="rules" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      ExplainCall:
+
+      Says what the rules make of a call. `number` is the other party, and may be empty for an
+      incoming call. Needs `status`. The options are `incoming`, `anonymous`, `diverted`, `video`
+      and `roaming` (b), and `time` (x); the last two default to the present.
+
+      The result has `number` (s), `direction` (s), `barred` (b), `rule` (s), `emergency` (b),
+      `roaming` (b) and `message` (s).
+    -->
+    <method name="ExplainCall">
+      <arg name="number" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="ruling" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      Edit:
+
+      Changes the document, and returns once the new rules are in force. Needs `configure`.
+      `action` is `block`, `unblock`, `allow-only` or `allow-also`, with 1 to 10000 numbers; or
+      `allow-all`, `reject-anonymous` or `accept-anonymous`, with none. The options are `outgoing`
+      and `incoming` (b). With neither it is about outgoing calls, and the last two actions are
+      always about incoming ones. A document that is broken or cannot be written gives `BadFile`.
+
+      The result has `file` (s), `changed` (b), `notes` (as), and `defeats` (as): a sentence for
+      each rule that keeps the edit from having its effect.
+    -->
+    <method name="Edit">
+      <arg name="action" type="s" direction="in"/>
+      <arg name="numbers" type="as" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="outcome" type="a{sv}" direction="out"/>
+    </method>
   </interface>
 </node>

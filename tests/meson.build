@@ -9,6 +9,7 @@ unit_tests = [
   ['barring', [policy], rule_bench],
   ['cause', [policy]],
   ['config', [config]],
+  ['edit', [rules], scratch],
   ['emergency', [policy]],
   ['gate-property', [gate], gate_bench],
   ['identity', [policy]],

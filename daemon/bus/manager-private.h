@@ -5,6 +5,7 @@
 #include "daemon/bus/manager.h"
 #include "daemon/bus/marshal.h"
 #include "daemon/bus/permits.h"
+#include "db/worker.h"
 
 struct AcdManager {
     AcdGate *gate;
@@ -12,7 +13,12 @@ struct AcdManager {
     AcdObject *object;
     AcdCallObjects *calls;
     AcdPermits *permits;
+    /* For edits of the rule document; NULL until the first. */
+    AcdWorker *editor;
 };
+
+/* manager-barring.c */
+extern const AcdInterface acd_manager_barring;
 
 /* manager-dial.c */
 void acd_manager_check(gpointer manager, const AcdInvocation *request);

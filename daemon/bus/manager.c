@@ -49,7 +49,7 @@ static const AcdMethod methods[] = {
     {0},
 };
 static const AcdInterface interface = {&acd_manager_interface, methods, add_properties};
-static const AcdInterface *const interfaces[] = {&interface, NULL};
+static const AcdInterface *const interfaces[] = {&interface, &acd_manager_barring, NULL};
 
 static void on_status_changed(gpointer listener)
 {
@@ -89,6 +89,7 @@ AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)
 void acd_manager_free(AcdManager *manager)
 {
     acd_gate_unlisten(manager->gate, manager);
+    g_clear_pointer(&manager->editor, acd_worker_free);
     acd_permits_free(manager->permits);
     acd_call_objects_free(manager->calls);
     acd_object_remove(manager->object);

@@ -70,6 +70,12 @@ AcdRuleVerdict acd_rule_verdict(const AcdRule *rule)
     return rule->verdict;
 }
 
+gboolean acd_rule_can_match(const AcdRule *rule)
+{
+    return !acd_rule_has(rule, ACD_CONDITION_DEACTIVATED) &&
+           !acd_rule_has(rule, ACD_CONDITION_UNKNOWN);
+}
+
 const char *acd_rule_target(const AcdRule *rule)
 {
     return rule->target;

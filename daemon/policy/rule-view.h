@@ -36,6 +36,8 @@ gboolean acd_rules_need_home(const AcdRules *rules);
 const char *acd_rule_id(const AcdRule *rule);
 guint acd_rule_line(const AcdRule *rule);
 AcdRuleVerdict acd_rule_verdict(const AcdRule *rule);
+/* FALSE if it is deactivated, or has a condition that cannot be evaluated. */
+gboolean acd_rule_can_match(const AcdRule *rule);
 /* NULL unless the verdict is DIVERT. */
 const char *acd_rule_target(const AcdRule *rule);
 

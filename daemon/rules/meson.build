@@ -1,13 +1,21 @@
 rules = declare_dependency(
   link_with: static_library(
     'rules',
+    'edit-effect.c',
+    'edit-file.c',
+    'edit-layout.c',
+    'edit-rules.c',
+    'edit-service.c',
+    'edit-xml.c',
+    'edit.c',
     'reloader.c',
+    'report.c',
     'rule-file.c',
     'rule-read.c',
     'rule-version.c',
     'rule-watch.c',
     'user-rules.c',
-    dependencies: policy,
+    dependencies: [expat, policy],
   ),
   dependencies: policy,
 )

@@ -8,6 +8,11 @@
 #define GONE_GRACE_MS 500
 #define FALLBACK_POLL_MS 5000
 
+typedef struct {
+    void (*done)(gpointer data);
+    gpointer data;
+} Waiter;
+
 struct AcdReloader {
     char *name;
     const AcdReloaderSteps *steps;
@@ -22,9 +27,19 @@ struct AcdReloader {
     /* The watch or the timer that starts the next load. */
     guint source;
     gboolean told_of_polling;
+    /* Of Waiter: for the load that is under way, and for the next. */
+    GList *served;
+    GList *waiting;
 };
 
 static void wait_for_change(AcdReloader *reloader);
+
+static void release(gpointer data)
+{
+    g_autofree Waiter *waiter = data;
+
+    waiter->done(waiter->data);
+}
 
 static void load(AcdReloader *reloader)
 {
@@ -58,7 +73,11 @@ static gboolean on_finished(gpointer data)
 
     join_thread(reloader);
     wait_for_change(reloader);
+
+    GList *served = g_steal_pointer(&reloader->served);
+
     reloader->steps->apply(reloader->data);
+    g_list_free_full(served, release);
     return G_SOURCE_REMOVE;
 }
 
@@ -67,6 +86,7 @@ static gboolean on_due(gpointer data)
     AcdReloader *reloader = data;
 
     reloader->source = 0;
+    reloader->served = g_steal_pointer(&reloader->waiting);
     reloader->finished = g_idle_source_new();
     /* A busy loop must not put new rules off. */
     g_source_set_priority(reloader->finished, G_PRIORITY_DEFAULT);
@@ -91,7 +111,9 @@ static void wait_for_change(AcdReloader *reloader)
 {
     const int fd = acd_rule_watch_fd(reloader->watch);
 
-    if (reloader->awaits_return) {
+    if (reloader->waiting != NULL) {
+        reloader->source = g_timeout_add(0, on_due, reloader);
+    } else if (reloader->awaits_return) {
         reloader->source = g_timeout_add(GONE_GRACE_MS, on_due, reloader);
     } else if (fd >= 0) {
         reloader->source = g_unix_fd_add(fd, G_IO_IN, on_readable, reloader);
@@ -121,7 +143,20 @@ void acd_reloader_free(AcdReloader *reloader)
 {
     join_thread(reloader);
     g_clear_handle_id(&reloader->source, g_source_remove);
+    g_list_free_full(g_list_concat(reloader->served, reloader->waiting), release);
     acd_rule_watch_free(reloader->watch);
     g_free(reloader->name);
     g_free(reloader);
+}
+
+void acd_reloader_reload(AcdReloader *reloader, void (*done)(gpointer data), gpointer data)
+{
+    Waiter *waiter = g_new(Waiter, 1);
+
+    *waiter = (Waiter){done, data};
+    reloader->waiting = g_list_append(reloader->waiting, waiter);
+    if (reloader->finished != NULL)
+        return;
+    g_clear_handle_id(&reloader->source, g_source_remove);
+    wait_for_change(reloader);
 }

@@ -20,3 +20,7 @@ typedef struct {
 AcdReloader *acd_reloader_new(const char *name, const AcdReloaderSteps *steps, gpointer data);
 /* Waits for a load() that is under way, and does not apply it. */
 void acd_reloader_free(AcdReloader *reloader);
+
+/* done comes after a load() that began after this call has been applied, or else when it is freed.
+ */
+void acd_reloader_reload(AcdReloader *reloader, void (*done)(gpointer data), gpointer data);

@@ -71,6 +71,11 @@ void acd_rule_file_free(AcdRuleFile *file)
     g_free(file);
 }
 
+void acd_rule_file_reload(AcdRuleFile *file, void (*done)(gpointer data), gpointer data)
+{
+    acd_reloader_reload(file->reloader, done, data);
+}
+
 const char *acd_rule_file_path(const AcdRuleFile *file)
 {
     return file->path;

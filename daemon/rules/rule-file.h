@@ -16,6 +16,9 @@ AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileC
                                gpointer data);
 void acd_rule_file_free(AcdRuleFile *file);
 
+/* done comes once what is on disk now has been read, or else from acd_rule_file_free(). */
+void acd_rule_file_reload(AcdRuleFile *file, void (*done)(gpointer data), gpointer data);
+
 const char *acd_rule_file_path(const AcdRuleFile *file);
 
 /*
