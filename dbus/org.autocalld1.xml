@@ -369,8 +369,8 @@
     <!--
       ReportNotSent:
 
-      Closes the permit without using up a repeat. Only for an attempt that is certain not to
-      have reached the network.
+      Closes the permit without using up a repeat. Only for an attempt that did not reach the
+      network: no service, or a SIP next hop that sent no response at all.
     -->
     <method name="ReportNotSent"/>
   </interface>
