@@ -132,6 +132,12 @@ def test_conditions_follow_the_modem_and_the_call(make_barred, modem):
     assert not client.check(NUMBER)[0]
     client.dial("112").wait_for(State="active")
 
+    assert client["Problems"] == []
+    bed.configure({"barring": {"rules": bed.rules}})
+    bed.restart_daemon()
+    [problem] = client["Problems"]
+    assert "set country-code" in problem
+
 
 def test_a_changed_document_ends_a_series_and_a_bad_one_changes_nothing(make_barred):
     bed = make_barred(document(), rules=["default 17"])

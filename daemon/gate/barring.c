@@ -2,6 +2,7 @@
 #include "daemon/gate/gate-private.h"
 
 #include "common/text.h"
+#include "daemon/policy/rule-view.h"
 
 #define MAX_SHOWN_RULE 100
 #define MAX_SHOWN_WARNINGS 5
@@ -182,10 +183,22 @@ static void report_warnings(AcdGate *gate)
     acd_gate_set_problem(gate, "barring warnings", rest);
 }
 
+static void report_missing_country(AcdGate *gate)
+{
+    const gboolean missing = rules_of(gate) != NULL && acd_rules_need_home(rules_of(gate)) &&
+                             gate->config->policy.country == 0;
+
+    acd_gate_set_problem(gate, "barring country",
+                         missing ? "a barring rule is about international calls, which cannot be "
+                                   "told from others; set country-code in [policy]"
+                                 : NULL);
+}
+
 static void on_document_changed(gpointer gate)
 {
     report_problem(gate);
     report_warnings(gate);
+    report_missing_country(gate);
     acd_gate_advance(gate);
 }
 

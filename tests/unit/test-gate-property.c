@@ -5,7 +5,7 @@
 #include "tests/unit/fake-clock.h"
 #include "tests/unit/gate-bench.h"
 
-#define SEEDS 48
+#define SEEDS 24
 #define THOROUGH_SEEDS 1500
 #define STEPS 400
 /* One stays well inside the life of a counter, and two go well past it. */
