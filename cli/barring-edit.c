@@ -62,6 +62,8 @@ static void print_outcome(GVariant *outcome, const char *effect)
         acd_term_line(ACD_DOT_GOOD, "%s", effect);
     acd_term_field(ACD_DOT_BLANK, "File", "%s (%s)", acd_record_text(outcome, "file"),
                    acd_record_flag(outcome, "changed") ? "saved" : "no change");
+    if (acd_barring_file != NULL && !g_str_has_suffix(acd_barring_file, ".xml"))
+        acd_term_field(ACD_DOT_WAIT, "Note", "autocall-sipd reads only names that end in .xml");
     for (const char **note = notes; *note != NULL; note++)
         acd_term_field(ACD_DOT_WAIT, "Note", "%s", *note);
 }
@@ -91,7 +93,7 @@ static AcdExit run(AcdEditAction action, char **numbers, const char *effect)
     g_autoptr(GError) error = NULL;
     AcdCountry home;
 
-    if (!acd_barring_home(&home, &error))
+    if (!acd_command_number_list(numbers, &error) || !acd_barring_home(&home, &error))
         return acd_fail(error);
 
     g_autoptr(GVariant) outcome = acd_barring_file != NULL
@@ -134,8 +136,9 @@ static AcdExit allow_only(char **numbers)
 static AcdExit allow_all(char **none)
 {
     const char *calls = outgoing ? "Calls" : "Incoming calls";
-    g_autofree char *effect = g_strconcat(incoming ? calls : "Outgoing calls",
-                                          " are not limited to a list of numbers.", NULL);
+    g_autofree char *effect =
+        g_strconcat(incoming ? calls : "Outgoing calls",
+                    " are not limited to a list; blocked numbers stay blocked.", NULL);
 
     return run(ACD_EDIT_ALLOW_ALL, none, effect);
 }

@@ -4,6 +4,8 @@
 #include "common/text.h"
 
 #define MAX_QUOTED 40
+/* No number that starts with + or 0 is shorter. */
+#define MIN_PREFIXED_DIGITS 7
 
 gboolean acd_command_number(const char *option, const char *text, guint32 min, guint32 max,
                             guint32 *value, GError **error)
@@ -17,6 +19,34 @@ gboolean acd_command_number(const char *option, const char *text, guint32 min, g
         return FALSE;
     }
     *value = (guint32)number;
+    return TRUE;
+}
+
+static gboolean is_only_a_prefix(const char *text)
+{
+    guint digits = 0;
+
+    for (const char *at = text; *at != '\0'; at++)
+        digits += g_ascii_isdigit(*at) ? 1 : 0;
+    text += *text == '(';
+    return (*text == '+' || *text == '0') && digits < MIN_PREFIXED_DIGITS;
+}
+
+gboolean acd_command_number_list(char **numbers, GError **error)
+{
+    for (char **number = numbers; *number != NULL; number++) {
+        if (strstr(*number, ",+") != NULL) {
+            g_set_error_literal(error, ACD_CLI_ERROR, ACD_CLI_ERROR_USAGE,
+                                "Separate numbers with spaces, not commas.");
+            return FALSE;
+        }
+        if (number[1] != NULL && is_only_a_prefix(*number)) {
+            g_set_error(error, ACD_CLI_ERROR, ACD_CLI_ERROR_USAGE,
+                        "'%s' is only the start of a number; put quotes round one that has spaces.",
+                        *number);
+            return FALSE;
+        }
+    }
     return TRUE;
 }
 

@@ -4,7 +4,7 @@
 #include "cli/failure.h"
 
 typedef struct AcdCommand {
-    const char *name; /* A subcommand's is both words: "barring show". */
+    const char *name;      /* A subcommand's is both words: "barring show". */
     const char *arguments; /* As in the usage line; "" for none. */
     const char *summary;
     const char *details; /* The end of --help, with an example. */
@@ -24,3 +24,6 @@ AcdExit acd_command_execute(const AcdCommand *command, char **line);
 /* Reads an option's value, or sets a usage error that names the option and its range. */
 gboolean acd_command_number(const char *option, const char *text, guint32 min, guint32 max,
                             guint32 *value, GError **error);
+
+/* Sets a usage error if a list looks like one number cut at its spaces, or several run together. */
+gboolean acd_command_number_list(char **numbers, GError **error);

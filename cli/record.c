@@ -5,19 +5,13 @@
 #define ROW_FORMAT "%-20s  %-16s  %-9s  %-8s  %-10s  %s"
 
 const AcdField acd_history_fields[] = {
-    {"time", ACD_FIELD_TIME, NULL},
-    {"number", ACD_FIELD_TEXT, NULL},
-    {"kind", ACD_FIELD_TEXT, NULL},
-    {"result", ACD_FIELD_TEXT, NULL},
-    {"cause", ACD_FIELD_CODE, NULL},
-    {"category", ACD_FIELD_CODE, NULL},
-    {"caller", ACD_FIELD_TEXT, NULL},
-    {"count", ACD_FIELD_COUNT, NULL},
-    {"cause_name", ACD_FIELD_TEXT, NULL},
-    {"reason", ACD_FIELD_TEXT, NULL},
-    {"detail", ACD_FIELD_TEXT, NULL},
-    {"repeat", ACD_FIELD_OPTIONAL, NULL},
-    {0},
+    {"time", ACD_FIELD_TIME, NULL},       {"number", ACD_FIELD_TEXT, NULL},
+    {"kind", ACD_FIELD_TEXT, NULL},       {"result", ACD_FIELD_TEXT, NULL},
+    {"cause", ACD_FIELD_CODE, NULL},      {"category", ACD_FIELD_CODE, NULL},
+    {"caller", ACD_FIELD_TEXT, NULL},     {"count", ACD_FIELD_COUNT, NULL},
+    {"cause_name", ACD_FIELD_TEXT, NULL}, {"reason", ACD_FIELD_TEXT, NULL},
+    {"detail", ACD_FIELD_TEXT, NULL},     {"repeat", ACD_FIELD_OPTIONAL, NULL},
+    {"own_line", ACD_FIELD_FLAG, NULL},   {0},
 };
 
 const AcdField acd_standing_fields[] = {
@@ -164,6 +158,7 @@ static char *row_notes(GVariant *row)
         g_string_printf(notes, "repeat %d", (int)repeat);
     append_part(notes, cause);
     append_part(notes, acd_record_text(row, "reason"));
+    append_part(notes, acd_record_flag(row, "own_line") ? "own line" : "");
     if (count > 1)
         g_string_append_printf(notes, ", %" G_GINT64_FORMAT " times", count);
     return g_string_free(notes, FALSE);

@@ -110,6 +110,10 @@ static AcdExit reset_numbers(char **numbers)
 
 static AcdExit run(char **arguments)
 {
+    g_autoptr(GError) error = NULL;
+
+    if (!acd_command_number_list(arguments, &error))
+        return acd_fail(error);
     if (all == (arguments[0] != NULL))
         return acd_fail_as(ACD_CLI_ERROR_USAGE, "'reset' takes either numbers or --all.");
     return all ? reset_all() : reset_numbers(arguments);

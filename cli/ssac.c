@@ -1,8 +1,10 @@
-#include "daemon/policy/ssac.h"
+#include "cli/ssac.h"
+
 #include "cli/client.h"
 #include "cli/command.h"
 #include "cli/json.h"
 #include "common/text.h"
+#include "daemon/policy/ssac.h"
 
 static const AcdField top_fields[] = {{"apply_to", ACD_FIELD_TEXT, NULL}, {0}};
 
@@ -62,6 +64,19 @@ static const char *describe_scope(const char *scope)
     if (g_str_equal(scope, "sip"))
         return "to SIP calls only";
     return g_str_equal(scope, "all") ? "to all calls" : "to no calls";
+}
+
+void acd_ssac_print_barred(GVariant *state)
+{
+    for (AcdSsacService service = ACD_SSAC_VOICE; service < ACD_SSAC_SERVICES; service++) {
+        g_autoptr(GVariant) record = service_of(state, service);
+
+        if (*acd_record_text(record, "factor") == '\0' && acd_record_number(record, "wait_ms") == 0)
+            continue;
+        acd_term_field(ACD_DOT_WAIT, "SSAC", "%s access barring applies %s; see 'autocallctl ssac'",
+                       acd_ssac_service_word(service),
+                       describe_scope(acd_record_text(state, "apply_to")));
+    }
 }
 
 static AcdExit show(char **arguments)

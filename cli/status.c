@@ -2,6 +2,7 @@
 #include "cli/client.h"
 #include "cli/command.h"
 #include "cli/manager.h"
+#include "cli/ssac.h"
 #include "common/text.h"
 
 static void print_json(GVariant *manager, GPtrArray *calls, GVariant *waiting)
@@ -50,6 +51,15 @@ static void print_waiting(GVariant *waiting)
     }
 }
 
+static void print_access_barring(void)
+{
+    const AcdRequest request = {.method = "GetSsac", .reply_type = "(a{sv})"};
+    g_autoptr(GVariant) state = acd_client_call(&request, NULL);
+
+    if (state != NULL)
+        acd_ssac_print_barred(state);
+}
+
 static AcdExit run(char **arguments)
 {
     g_autoptr(GError) error = NULL;
@@ -63,6 +73,7 @@ static AcdExit run(char **arguments)
         print_json(manager, calls, waiting);
     } else {
         acd_manager_print(manager);
+        print_access_barring();
         print_calls(calls);
         print_waiting(waiting);
     }

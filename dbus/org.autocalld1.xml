@@ -160,6 +160,7 @@
       - `reason` (s): why it was refused, or `blacklisted` on the failure that blacklisted it
       - `detail` (s): what else is known, such as "ring timeout" or the rule that barred it
       - `repeat` (u): which repeat an automatic attempt was; 0 for a first attempt
+      - `own_line` (b): the attempt was made under a permit, as SIP calls are
       - `count` (u): how many refusals the row stands for; otherwise 1
 
       `number` is empty for `ResetAll`, for a caller who gave none, and for a flood of refusals

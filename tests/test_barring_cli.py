@@ -49,6 +49,9 @@ def barring_rule(bed, *args):
 def test_each_edit_is_in_force_when_it_returns(make_bed):
     bed = make_bed(modem="none", config={"policy": {"country-code": 44}})
     assert "nothing is barred" in bed.ctl("barring").stdout
+    for command in (["barring", "allow-only"], ["reset"]):
+        for slip in ("+44 1632 960001", "(01632) 960001", f"{NUMBER},{OTHER_NUMBER}"):
+            bed.ctl(*command, *slip.split(), expect=Exit.USAGE)
     bed.ctl("barring", "explain", STRANGER)
 
     outcome = bed.ctl_json("barring", "allow-only", NUMBER, OTHER_NUMBER)

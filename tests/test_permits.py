@@ -48,6 +48,7 @@ def test_who_may_take_a_permit(make_bed):
     bed.client("admin").acquire("sip:alice@example.org", manual=True).report(True)
     bed.client("dialer").acquire("112", misspelt=True).report(False, 17)
     bed.client("line").acquire("urn:service:sos").report_not_sent()
+    assert all(row["own_line"] for row in bed.ctl_json("history"))
     assert outcomes(bed) == [("manual", "answered", None), ("emergency", "failed", 17),
                              ("emergency", "not-sent", None)]
 

@@ -52,6 +52,7 @@ def test_with_apply_to_all_a_series_waits_out_the_timer(make_bed):
     bed = make_bed(config=FOR_ALL, speed=40)
     client = bed.client()
     bed.ctl("ssac", "set", "voice", "p00", "s128")
+    assert "voice access barring applies to all calls" in bed.ctl("status").stdout
     assert client.check(NUMBER)[0] and state(bed)["voice"]["wait_ms"] == 0
 
     began = bed.clock.now()

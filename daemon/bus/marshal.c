@@ -45,6 +45,7 @@ GVariant *acd_marshal_row(const AcdRow *row, gboolean with_id)
     if (row->detail[0] != '\0')
         acd_dict_add_text(&dict, "detail", row->detail);
     acd_dict_add(&dict, "repeat", g_variant_new_uint32(row->repeat));
+    acd_dict_add(&dict, "own_line", g_variant_new_boolean(row->reported));
     acd_dict_add(&dict, "count", g_variant_new_uint32(row->count));
     return g_variant_builder_end(&dict);
 }

@@ -90,6 +90,7 @@ static void on_permit_decided(const AcdPermitRefusal *refusal, gpointer data)
 
     switch (refusal->code) {
     case ACD_ERROR_BARRED:
+        acd_sip_server_log(relay->server, "a call is barred by autocalld's own document");
         bar(relay, 603);
         break;
     case ACD_ERROR_BLACKLISTED:

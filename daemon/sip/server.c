@@ -233,6 +233,9 @@ static void load_files(AcdSipServer *server)
 
     if (config->sip.users != NULL)
         server->users = acd_user_rules_new(config->sip.users, config->policy.country, NULL, NULL);
+    if (config->sip.users != NULL && !g_file_test(config->sip.users, G_FILE_TEST_EXISTS))
+        g_warning("users: %s does not exist, so no user is barred; make it, or correct the path",
+                  config->sip.users);
     if (config->sip.announcement != NULL)
         server->announcer = acd_announcer_new(config->sip.announcement, &error);
     /* No reason not to start: an emergency call may need this server. */
