@@ -46,6 +46,7 @@ build_config.set_quoted('ACD_STATE_DIR', state_dir)
 build_config.set10('ACD_HAVE_QMI', qmi.found())
 build_config.set10('ACD_HAVE_MODEMMANAGER', mm.found())
 build_config.set10('ACD_HAVE_POLKIT', polkit)
+build_config.set10('ACD_HAVE_SIP', sofia.found())
 configure_file(output: 'build-config.h', configuration: build_config)
 
 root_include = include_directories('.')

@@ -20,7 +20,8 @@
     X(reset) \
     X(ssac) \
     X(barring) \
-    X(history)
+    X(history) \
+    X(declaration)
 /* clang-format on */
 
 #define DECLARE(name) extern const AcdCommand acd_command_##name;

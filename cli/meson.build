@@ -14,6 +14,8 @@ autocallctl = executable(
   'client.c',
   'command.c',
   'csv.c',
+  'declaration-text.c',
+  'declaration.c',
   'dial.c',
   'failure.c',
   'follow.c',

@@ -11,6 +11,7 @@ autocalld = executable(
   'bus/manager-barring.c',
   'bus/manager-dial.c',
   'bus/manager-records.c',
+  'bus/manager-settings.c',
   'bus/manager-ssac.c',
   'bus/manager.c',
   'bus/marshal.c',

@@ -189,6 +189,29 @@
     <method name="ResetAll"/>
 
     <!--
+      GetSettings:
+
+      The settings in force and what was built in, for the supplier's declaration. Needs `status`.
+
+      - `repeats`, `blacklist_size`, `cause_27_category`, `other_cause_category`,
+        `ring_timeout_s`, `outage_timeout_s`, `country_code` (u; 0 if not set) and
+        `emergency_numbers` (as): the keys of `[policy]`
+      - `waits_s` (au): the wait before each of those repeats
+      - `wait_margin_ms` (u): what is added to each wait
+      - `counter_lifetime_s` (u)
+      - `at_port` (s): its path; empty if it is off
+      - `at_port_baud` (u): 0 unless it is a real serial port
+      - `at_port_extended`, `modemmanager_own_name`, `sip_gate` (b): those settings
+      - `sip_built`, `polkit_built` (b)
+      - `barring_rules` (s): the path of the document
+      - `call_back_s` (u): how long incoming barring is lifted after an emergency call
+      - `ssac_apply_to` (s), `access_classes` (au): the keys of `[ssac]`
+    -->
+    <method name="GetSettings">
+      <arg name="settings" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
       GetSsac:
 
       The state of access barring, after asking the modem for its values. Needs `status`. It has

@@ -15,6 +15,7 @@ REQUESTS = {
     "GetManagedObjects": ("status", lambda client: client.calls()),
     "Check": ("status", lambda client: client.check(NUMBER)),
     "CheckPermit": ("permit", lambda client: client.call("CheckPermit", "sa{sv}", NUMBER, {})),
+    "GetSettings": ("status", lambda client: client.call("GetSettings")),
     "GetSsac": ("status", lambda client: client.call("GetSsac")),
     "ClearSsac": ("configure", lambda client: client.call("ClearSsac")),
     "Explain": ("status", lambda client: client.explain(NUMBER)),

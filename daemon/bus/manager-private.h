@@ -36,6 +36,9 @@ void acd_manager_get_history(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset_all(gpointer manager, const AcdInvocation *request);
 
+/* manager-settings.c */
+void acd_manager_get_settings(gpointer manager, const AcdInvocation *request);
+
 /* manager-ssac.c */
 void acd_manager_get_ssac(gpointer manager, const AcdInvocation *request);
 void acd_manager_set_ssac(gpointer manager, const AcdInvocation *request);

@@ -43,6 +43,7 @@ static const AcdMethod methods[] = {
     {"GetHistory", acd_manager_get_history, .permission = ACD_PERMISSION_HISTORY},
     {"Reset", acd_manager_reset, .permission = ACD_PERMISSION_RESET},
     {"ResetAll", acd_manager_reset_all, .permission = ACD_PERMISSION_RESET},
+    {"GetSettings", acd_manager_get_settings, .permission = ACD_PERMISSION_STATUS},
     {"GetSsac", acd_manager_get_ssac, .permission = ACD_PERMISSION_STATUS},
     {"SetSsac", acd_manager_set_ssac, .permission = ACD_PERMISSION_CONFIGURE},
     {"ClearSsac", acd_manager_clear_ssac, .permission = ACD_PERMISSION_CONFIGURE},
