@@ -29,12 +29,16 @@ extern const char *const acd_sim_test_names[];
 
 /* 1, 2 or 3, or 0 for a cause that the standard does not list. */
 guint acd_sim_cause_category(guint cause, const AcdSimDeclared *declared);
+/* The least wait before that repeat, counted from 1, in microseconds. */
+gint64 acd_sim_least_wait(guint repeat, const AcdSimDeclared *declared);
 /* Draws a cause of category 1 or 2 for 28.3, and of category 3 for the other tests. */
 guint acd_sim_test_draw_cause(AcdSimTest test, const AcdSimDeclared *declared, GRand *rand);
 /* How long the test watches for silence, in microseconds. */
 gint64 acd_sim_test_silence(AcdSimTest test);
 
 gboolean acd_sim_same_number(const char *a, const char *b);
+/* Whether TS 22.101 lists it, as a whole. */
+gboolean acd_sim_is_emergency_number(const char *number);
 
 /*
  * Applies the rules to the marks so far, and fills in the judge's part of each set-up. A breach
@@ -52,3 +56,23 @@ gboolean acd_sim_judge_rules(AcdSimRecord *record, const AcdSimDeclared *declare
  * same number. Free rules need one automatic set-up.
  */
 void acd_sim_judge(AcdSimRecord *record, AcdSimTest test, const AcdSimDeclared *declared);
+
+typedef enum {
+    ACD_SIM_STAGE_DIALLING,
+    ACD_SIM_STAGE_SILENCE,
+    ACD_SIM_STAGE_RESET,
+    ACD_SIM_STAGE_REDIAL,
+    ACD_SIM_STAGE_DONE,
+} AcdSimStage;
+
+typedef struct {
+    AcdSimStage stage;  /* the first part of the test that has not taken place */
+    gint64 since;       /* when the part before it ended */
+    const char *number; /* the one that ended the dialling; the record owns it */
+    guint done;         /* failed attempts to one number, or for 28.4 blacklisted numbers */
+    guint needed;
+} AcdSimProgress;
+
+/* As acd_sim_judge_rules(), and says how far the test has come. */
+AcdSimProgress acd_sim_judge_progress(AcdSimRecord *record, AcdSimTest test,
+                                      const AcdSimDeclared *declared);

@@ -48,6 +48,14 @@ typedef struct {
     GPtrArray *marks; /* of AcdSimMark, in order of time */
 } AcdSimRecord;
 
+static inline AcdSimMark *acd_sim_record_mark(const AcdSimRecord *record, guint index)
+{
+    return record->marks->pdata[index];
+}
+
+/* "5 s" or "4.99 s". Rounded down, so that a gap that is too short never looks long enough. */
+char *acd_sim_seconds(gint64 microseconds);
+
 /* The present, on the clock of the marks. */
 gint64 acd_sim_record_now(void);
 
