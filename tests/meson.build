@@ -21,6 +21,7 @@ unit_tests = [
   ['rule-file', [rules], rule_bench + scratch],
   ['rule-users', [rules], rule_bench + scratch],
   ['schedule', [policy]],
+  ['sim-sip', [simulator]],
   ['simservs', [policy], rule_bench],
   ['ssac', [gate, modem], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
   ['text', [common]],
