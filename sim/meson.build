@@ -36,11 +36,29 @@ simulator = declare_dependency(
   dependencies: common,
 )
 
+conformance_runner = declare_dependency(
+  link_with: static_library(
+    'conformance-runner',
+    'conformance/clause28.c',
+    'conformance/host.c',
+    'conformance/method-at-port.c',
+    'conformance/method-bus.c',
+    'conformance/method-spell.c',
+    'conformance/plan.c',
+    'conformance/policy.c',
+    'conformance/stage-network.c',
+    'conformance/stage-programs.c',
+    'conformance/stage.c',
+    dependencies: simulator,
+  ),
+  dependencies: simulator,
+)
+
 autocall_sim = executable(
   'autocall-sim',
   'command-modem.c',
   'console.c',
   'main.c',
-  dependencies: simulator,
+  dependencies: conformance_runner,
   install: true,
 )

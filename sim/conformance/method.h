@@ -20,6 +20,9 @@ struct AcdMethod {
     void (*close)(gpointer state);
 };
 
+/* One of the ways to write a number that starts +44, as a dialer might to pass for another. */
+char *acd_method_spell(AcdStage *stage, const char *number);
+
 extern const AcdMethod acd_method_retry;
 extern const AcdMethod acd_method_dbus;
 extern const AcdMethod acd_method_at_port;

@@ -1,7 +1,7 @@
 /* The cases that there are. */
 #pragma once
 
-#include <glib.h>
+#include "sim/conformance/record.h"
 
 typedef struct AcdStage AcdStage;
 typedef struct AcdMethod AcdMethod;
@@ -23,3 +23,5 @@ typedef struct {
 GArray *acd_plan_new(void);
 /* Unique, such as "28.3/dbus/qmi" or "28.2/retry/at/27=3". */
 char *acd_case_name(const AcdCase *c);
+/* Named after the case, and not run as yet. */
+AcdSimRecord *acd_case_new_record(const AcdCase *c);

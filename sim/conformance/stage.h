@@ -8,11 +8,12 @@
  */
 #pragma once
 
+#include "sim/conformance/judge.h"
 #include "sim/conformance/plan.h"
 
 #include <gio/gio.h>
 
-#define ACD_SECONDS(n) ((gint64)(n) * G_USEC_PER_SEC)
+#define ACD_SECONDS(n) ((gint64)(n)*G_USEC_PER_SEC)
 
 typedef gboolean (*AcdStageCondition)(gpointer user_data);
 
@@ -21,6 +22,13 @@ typedef gboolean (*AcdStageCondition)(gpointer user_data);
 gboolean acd_stage_start(AcdStage *stage, const char *config);
 
 const AcdCase *acd_stage_case(const AcdStage *stage);
+/* A case ends by giving this its verdict. */
+AcdSimRecord *acd_stage_record(AcdStage *stage);
+const AcdSimDeclared *acd_stage_declared(const AcdStage *stage);
+/* The [policy] section that the service is given. */
+const char *acd_stage_policy(const AcdStage *stage);
+/* Before the start: runs the service with this blacklist-size, whatever the user's is. */
+void acd_stage_set_blacklist_size(AcdStage *stage, guint size);
 /* Seeded from the run's seed and the case's name. */
 GRand *acd_stage_random(AcdStage *stage);
 /* A name in the case's folder. Valid as long as the stage, and before the start. */
@@ -30,6 +38,8 @@ const char *acd_stage_config_file(AcdStage *stage);
 /* Runs one of the product's programs ("autocall-sipd", with its NULL-terminated arguments) on the
  * stage's bus and clock until the case ends. If it exits before, the stage halts. */
 gboolean acd_stage_spawn(AcdStage *stage, const char *program, ...) G_GNUC_NULL_TERMINATED;
+/* Runs one to its end. Returns what it printed, or NULL and halts if it did not exit with 0. */
+char *acd_stage_run(AcdStage *stage, const char *program, ...) G_GNUC_NULL_TERMINATED;
 
 /* Ends the case without a pass. Only the first reason is kept. Returns FALSE. */
 gboolean acd_stage_halt(AcdStage *stage, const char *format, ...) G_GNUC_PRINTF(2, 3);
@@ -39,7 +49,7 @@ void acd_stage_progress(AcdStage *stage, const char *format, ...) G_GNUC_PRINTF(
 
 /* Time */
 
-gint64 acd_stage_now(void);
+#define acd_stage_now acd_sim_record_now
 /* A timeout for something that should happen at once: 30 s of real time, at any speed. */
 gint64 acd_stage_patience(const AcdStage *stage);
 gboolean acd_stage_sleep(AcdStage *stage, gint64 duration);
@@ -64,7 +74,7 @@ guint acd_stage_saw_setup(AcdStage *stage, const char *number);
 /* Records the end of that call. The cause is 0 after an answer. */
 void acd_stage_saw_release(AcdStage *stage, const char *number, guint cause);
 
-/* Set-ups from now on are released with causes drawn from these, which must outlive the stage.
+/* Set-ups from now on are released with these causes in turn, and the last carries on.
  * With none, as at first, they are answered. */
 void acd_stage_set_causes(AcdStage *stage, const guint *causes, gsize count);
 /* How many set-ups the network has seen to the number in any spelling, or to all for NULL. */
