@@ -34,7 +34,7 @@ def test_the_defaults_are_the_standards(bed):
 def test_it_follows_the_settings_in_force(make_bed):
     bed = make_bed(modem="at", start=False)
     bed.configure({
-        "policy": {"repeats": 3, "waits": "7;70;80", "blacklist-size": 9, "cause-27-category": 3,
+        "policy": {"repeats": 3, "waits": "7;70;180", "blacklist-size": 9, "cause-27-category": 3,
                    "country-code": 44, "emergency-numbers": "123;4567", "ring-timeout": "never"},
         "at-port": {"path": bed.dir / "tty", "refusal": "extended"},
         "ssac": {"apply-to": "all", "access-classes": "11;14"},
@@ -45,9 +45,9 @@ def test_it_follows_the_settings_in_force(make_bed):
     bed.configure({})
 
     declaration = bed.ctl_json("declaration")
-    assert (declaration["repeats"], declaration["waits_s"]) == (3, [7, 70, 80])
+    assert (declaration["repeats"], declaration["waits_s"]) == (3, [7, 70, 180])
     assert declaration["call_methods"] == ["retry", "dbus", "at-port", "modemmanager", "permit"]
-    for phrase in ["N = 3", "seconds: 7, 70, 80.", "M = 9", "Cause 27 is in category 3",
+    for phrase in ["N = 3", "seconds: 7, 70, 180.", "M = 9", "Cause 27 is in category 3",
                    f"on {bed.dir}/tty", "gets DELAYED", "gets BLACKLISTED", "123, 4567",
                    "every call. Special access classes held: 11, 14.", "NOT held to the schedule",
                    "ring-timeout"]:
