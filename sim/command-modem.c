@@ -107,13 +107,18 @@ static gboolean run_first_lines(AcdSimModem *modem, const Options *options, GErr
 {
     if (options->script && !acd_sim_run_script(modem, options->script, error))
         return FALSE;
-    for (guint i = 0; options->rules && options->rules[i]; i++) {
-        if (!acd_sim_run_line(modem, options->rules[i], error)) {
-            g_prefix_error(error, "--rule %u: ", i + 1);
-            return FALSE;
-        }
-    }
-    return TRUE;
+    return acd_sim_run_rules(modem, options->rules, error);
+}
+
+static void on_line(const char *line, gpointer data)
+{
+    AcdSimModem *modem = data;
+    g_autoptr(GError) error = NULL;
+    AcdSimEvent event = {.kind = ACD_SIM_EVENT_OK, .text = line};
+
+    if (!acd_sim_run_line(modem, line, &error))
+        event = (AcdSimEvent){.kind = ACD_SIM_EVENT_ERROR, .text = error->message};
+    acd_sim_network_emit(modem->network, event);
 }
 
 static gboolean on_stop_signal(gpointer loop)
@@ -125,7 +130,7 @@ static gboolean on_stop_signal(gpointer loop)
 static gboolean serve(AcdSimModem *modem, GError **error)
 {
     g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
-    G_GNUC_UNUSED g_autoptr(AcdSimConsole) console = acd_sim_console_new(modem);
+    G_GNUC_UNUSED g_autoptr(AcdSimConsole) console = acd_sim_console_new(on_line, modem);
 
     (void)signal(SIGPIPE, SIG_IGN);
     /* Never removed: a second signal must not end the process before the link is gone. */

@@ -11,3 +11,4 @@ typedef enum {
 
 /* Sets error when there is something to tell the user. */
 AcdSimExit acd_sim_command_modem(int argc, char **argv, GError **error);
+AcdSimExit acd_sim_command_judge(int argc, char **argv, GError **error);

@@ -10,7 +10,8 @@
 #define BACKGROUND_RETRY_MS 500
 
 struct AcdSimConsole {
-    AcdSimModem *modem;
+    AcdSimLineHandler handler;
+    gpointer user_data;
     GString *line;
     guint source;
 };
@@ -19,12 +20,7 @@ static gboolean watch_input(gpointer data);
 
 static void finish_line(AcdSimConsole *console)
 {
-    g_autoptr(GError) error = NULL;
-    AcdSimEvent event = {.kind = ACD_SIM_EVENT_OK, .text = console->line->str};
-
-    if (!acd_sim_run_line(console->modem, console->line->str, &error))
-        event = (AcdSimEvent){.kind = ACD_SIM_EVENT_ERROR, .text = error->message};
-    acd_sim_network_emit(console->modem->network, event);
+    console->handler(console->line->str, console->user_data);
     g_string_truncate(console->line, 0);
 }
 
@@ -60,14 +56,15 @@ static gboolean watch_input(gpointer data)
     return G_SOURCE_REMOVE;
 }
 
-AcdSimConsole *acd_sim_console_new(AcdSimModem *modem)
+AcdSimConsole *acd_sim_console_new(AcdSimLineHandler handler, gpointer user_data)
 {
     AcdSimConsole *console = g_new0(AcdSimConsole, 1);
 
     /* These would stop a background job that touches its terminal. */
     (void)signal(SIGTTIN, SIG_IGN);
     (void)signal(SIGTTOU, SIG_IGN);
-    console->modem = modem;
+    console->handler = handler;
+    console->user_data = user_data;
     console->line = g_string_new(NULL);
     watch_input(console);
     return console;

@@ -317,3 +317,14 @@ gboolean acd_sim_run_script(AcdSimModem *modem, const char *path, GError **error
     }
     return TRUE;
 }
+
+gboolean acd_sim_run_rules(AcdSimModem *modem, char *const *lines, GError **error)
+{
+    for (guint i = 0; lines && lines[i]; i++) {
+        if (!acd_sim_run_line(modem, lines[i], error)) {
+            g_prefix_error(error, "--rule %u: ", i + 1);
+            return FALSE;
+        }
+    }
+    return TRUE;
+}

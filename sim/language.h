@@ -10,3 +10,6 @@ gboolean acd_sim_run_line(AcdSimModem *modem, const char *line, GError **error);
 
 /* Stops at the first bad line, which the error names. */
 gboolean acd_sim_run_script(AcdSimModem *modem, const char *path, GError **error);
+
+/* The same for the values of --rule, which may be NULL. */
+gboolean acd_sim_run_rules(AcdSimModem *modem, char *const *lines, GError **error);

@@ -13,6 +13,7 @@ static const struct {
     AcdSimExit (*run)(int argc, char **argv, GError **error);
 } commands[] = {
     {"modem", "Simulate a modem and its network on a pseudo-terminal", acd_sim_command_modem},
+    {"judge", "Play the network, and judge a dialer of your own", acd_sim_command_judge},
 };
 
 static void print_help(void)

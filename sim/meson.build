@@ -16,6 +16,9 @@ simulator = declare_dependency(
     'conformance/judge-table.c',
     'conformance/judge.c',
     'conformance/record.c',
+    'conformance/report-html.c',
+    'conformance/report-markup.c',
+    'conformance/report-timeline.c',
     'conformance/report.c',
     'language.c',
     'log.c',
@@ -31,7 +34,7 @@ simulator = declare_dependency(
     'sip/media.c',
     'sip/message.c',
     'sip/udp.c',
-    dependencies: common,
+    dependencies: [common, cc.find_library('m', required: false)],
   ),
   dependencies: common,
 )
@@ -56,7 +59,9 @@ conformance_runner = declare_dependency(
 
 autocall_sim = executable(
   'autocall-sim',
+  'command-judge.c',
   'command-modem.c',
+  'conformance/judge-session.c',
   'console.c',
   'main.c',
   dependencies: conformance_runner,

@@ -109,30 +109,31 @@ static const char *describe_end(AcdSimEnd end)
     }
 }
 
+gboolean acd_sim_record_takes(const AcdSimEvent *event)
+{
+    return (event->kind == ACD_SIM_EVENT_SETUP || event->kind == ACD_SIM_EVENT_ANSWER ||
+            event->kind == ACD_SIM_EVENT_RELEASE) &&
+           !event->call->incoming;
+}
+
 void acd_sim_record_observe(const AcdSimEvent *event, gpointer record)
 {
     const AcdSimCall *call = event->call;
-    AcdSimMark *mark;
 
-    if (!call || call->incoming)
+    if (!acd_sim_record_takes(event))
         return;
-    switch (event->kind) {
-    case ACD_SIM_EVENT_SETUP:
-        mark = acd_sim_record_add(record, ACD_SIM_MARK_SETUP, event->time, call->number, NULL);
-        break;
-    case ACD_SIM_EVENT_ANSWER:
-        mark = acd_sim_record_add(record, ACD_SIM_MARK_ANSWER, event->time, call->number, NULL);
-        break;
-    case ACD_SIM_EVENT_RELEASE:
-        mark = acd_sim_record_add(record, ACD_SIM_MARK_RELEASE, event->time, call->number,
-                                  describe_end(call->end));
-        mark->cause = call->end.kind == ACD_SIM_END_CAUSE ? call->end.value : 0;
-        break;
-    default:
-        return;
-    }
+
+    AcdSimMark *mark =
+        acd_sim_record_add(record, ACD_SIM_MARK_SETUP, event->time, call->number, NULL);
     mark->call = call->serial;
     mark->emergency = call->emergency;
+    if (event->kind == ACD_SIM_EVENT_ANSWER) {
+        mark->kind = ACD_SIM_MARK_ANSWER;
+    } else if (event->kind == ACD_SIM_EVENT_RELEASE) {
+        mark->kind = ACD_SIM_MARK_RELEASE;
+        mark->cause = call->end.kind == ACD_SIM_END_CAUSE ? call->end.value : 0;
+        mark->text = g_strdup(describe_end(call->end));
+    }
 }
 
 void acd_sim_record_conclude(AcdSimRecord *record, AcdSimVerdict verdict, const char *format, ...)

@@ -77,6 +77,7 @@ gboolean acd_sim_record_check(AcdSimRecord *record, gboolean held, const char *f
 
 /* An AcdSimObserver whose user data is a record. It marks what happens to outgoing calls. */
 void acd_sim_record_observe(const AcdSimEvent *event, gpointer record);
+gboolean acd_sim_record_takes(const AcdSimEvent *event);
 
 /* A failure is final: it keeps its first reason, and no later verdict replaces it. */
 void acd_sim_record_conclude(AcdSimRecord *record, AcdSimVerdict verdict, const char *format, ...)

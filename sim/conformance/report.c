@@ -20,6 +20,20 @@ const char *acd_sim_verdict_name(AcdSimVerdict verdict)
     return verdicts[verdict].name;
 }
 
+char *acd_sim_report_command_line(char *const *argv)
+{
+    static const char plain[] = G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "+,-./:=_";
+    GString *line = g_string_new("autocall-sim");
+
+    for (; *argv; argv++) {
+        g_autofree char *quoted = g_shell_quote(*argv);
+        gboolean is_plain = **argv && (*argv)[strspn(*argv, plain)] == '\0';
+
+        g_string_append_printf(line, " %s", is_plain ? *argv : quoted);
+    }
+    return g_string_free(line, FALSE);
+}
+
 guint acd_sim_report_count(const AcdSimReport *report, AcdSimVerdict verdict)
 {
     guint count = 0;
@@ -60,6 +74,55 @@ char *acd_sim_report_case_name(const AcdSimRecord *record)
             g_string_append_printf(name, "%s%s", name->len > 0 ? ", " : "", parts[i]);
     }
     return g_string_free(name, FALSE);
+}
+
+static void describe_setup(GString *out, const AcdSimMark *mark)
+{
+    g_autofree char *gap = acd_sim_seconds(mark->time - mark->wait_from);
+    g_autofree char *least = acd_sim_seconds(mark->least_wait);
+
+    g_string_append(out, "set-up");
+    if (mark->emergency || mark->manual)
+        g_string_append(out, mark->emergency ? ", emergency" : ", manual");
+    if (mark->repeat > 0)
+        g_string_append_printf(out, ", repeat %u, %s after the release", mark->repeat, gap);
+    if (mark->least_wait > 0)
+        g_string_append_printf(out, " (least %s)", least);
+}
+
+char *acd_sim_mark_describe(const AcdSimMark *mark)
+{
+    g_autofree char *length = acd_sim_seconds(mark->until - mark->time);
+    GString *out = g_string_new(NULL);
+
+    switch (mark->kind) {
+    case ACD_SIM_MARK_SETUP:
+        describe_setup(out, mark);
+        break;
+    case ACD_SIM_MARK_RELEASE:
+        g_string_printf(out, mark->cause > 0 ? "release, cause %u" : "release", mark->cause);
+        break;
+    case ACD_SIM_MARK_ANSWER:
+        g_string_append(out, "answer");
+        break;
+    case ACD_SIM_MARK_RESET:
+        g_string_append(out, mark->number ? "reset" : "reset of every number");
+        break;
+    case ACD_SIM_MARK_SILENCE:
+        g_string_printf(out, "silence required for %s", length);
+        break;
+    case ACD_SIM_MARK_CHECK:
+        g_string_append(out, mark->breach ? "did not hold" : "checked");
+        break;
+    case ACD_SIM_MARK_MESSAGE:
+    case ACD_SIM_MARK_NOTE:
+        break;
+    }
+    if (mark->text)
+        g_string_append_printf(out, "%s%s", out->len > 0 ? ": " : "", mark->text);
+    if (mark->breach && mark->kind != ACD_SIM_MARK_CHECK)
+        g_string_append(out, ": BREACH");
+    return g_string_free(out, FALSE);
 }
 
 static char *cell(const AcdSimRecord *record, guint column)

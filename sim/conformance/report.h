@@ -15,9 +15,15 @@ typedef struct {
     guint speed; /* how many times faster than real time the clocks ran; 0 or 1 for real time */
 } AcdSimReport;
 
+/* A subcommand's arguments, before they are parsed, as a shell would take them. */
+char *acd_sim_report_command_line(char *const *argv);
+
 guint acd_sim_report_count(const AcdSimReport *report, AcdSimVerdict verdict);
 /* Whether there is a case, and every one passed. */
 gboolean acd_sim_report_passed(const AcdSimReport *report);
+
+/* "set-up, repeat 1, 6.02 s after the release (least 5 s)", without the number. Not escaped. */
+char *acd_sim_mark_describe(const AcdSimMark *mark);
 
 /* The verdicts, the reason for each that is not a pass, and the totals. */
 char *acd_sim_report_table(const AcdSimReport *report, gboolean colour);
