@@ -10,5 +10,6 @@ typedef enum {
 } AcdSimExit;
 
 /* Sets error when there is something to tell the user. */
+AcdSimExit acd_sim_command_conformance(int argc, char **argv, GError **error);
 AcdSimExit acd_sim_command_modem(int argc, char **argv, GError **error);
 AcdSimExit acd_sim_command_judge(int argc, char **argv, GError **error);

@@ -13,6 +13,7 @@ static const struct {
     AcdSimExit (*run)(int argc, char **argv, GError **error);
 } commands[] = {
     {"modem", "Simulate a modem and its network on a pseudo-terminal", acd_sim_command_modem},
+    {"conformance", "Run the standard's tests against autocalld", acd_sim_command_conformance},
     {"judge", "Play the network, and judge a dialer of your own", acd_sim_command_judge},
 };
 

@@ -49,6 +49,9 @@ conformance_runner = declare_dependency(
     'conformance/method-spell.c',
     'conformance/plan.c',
     'conformance/policy.c',
+    'conformance/probe.c',
+    'conformance/progress.c',
+    'conformance/run.c',
     'conformance/stage-network.c',
     'conformance/stage-programs.c',
     'conformance/stage.c',
@@ -60,6 +63,7 @@ conformance_runner = declare_dependency(
 autocall_sim = executable(
   'autocall-sim',
   'command-judge.c',
+  'command-conformance.c',
   'command-modem.c',
   'conformance/judge-session.c',
   'console.c',

@@ -25,7 +25,7 @@ static char *decode(const char *bytes, gsize length, GError **error)
 
 static char *read_text(const char *path, GError **error)
 {
-    g_autoptr(GFile) file = g_file_new_for_path(path);
+    g_autoptr(GFile) file = g_vfs_get_file_for_path(g_vfs_get_local(), path);
     g_autoptr(GFileInputStream) stream = g_file_read(file, NULL, error);
     g_autofree char *bytes = g_malloc0(MAX_FILE_BYTES + 2);
     gsize length = 0;

@@ -266,7 +266,10 @@ static void play_in_folder(AcdStage *stage)
         acd_stage_halt(stage, "%s; set TMPDIR to a folder that can be written", error->message);
         return;
     }
-    tell_runner(ACD_LINE_FOLDER, stage->folder);
+
+    g_autofree char *escaped = g_strescape(stage->folder, NULL);
+
+    tell_runner(ACD_LINE_FOLDER, escaped);
     stage->played->play(stage);
     g_clear_object(&stage->bus);
     acd_stage_stop_programs(stage);
