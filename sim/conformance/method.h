@@ -28,3 +28,4 @@ extern const AcdMethod acd_method_dbus;
 extern const AcdMethod acd_method_at_port;
 extern const AcdMethod acd_method_modemmanager;
 extern const AcdMethod acd_method_permit;
+extern const AcdMethod acd_method_sip;

@@ -3,6 +3,7 @@
 #include "build-config.h"
 #include "sim/conformance/clause28.h"
 #include "sim/conformance/method.h"
+#include "sim/conformance/sip-cases.h"
 
 static const struct {
     AcdSimTest test;
@@ -27,6 +28,7 @@ static const struct {
     {&acd_method_modemmanager, NULL,
      ACD_HAVE_MODEMMANAGER ? NULL : "built without the feature modemmanager"},
     {&acd_method_permit, NULL, NULL},
+    {&acd_method_sip, ACD_SIP_PROGRAM, NULL},
 };
 
 static void add_over_each_modem(GArray *plan, AcdCase c)
@@ -61,6 +63,8 @@ GArray *acd_plan_new(void)
                                                 .program = methods[m].program,
                                                 .lacking = methods[m].lacking});
     }
+    acd_sip_add_access_barring(plan);
+    acd_sip_add_purposes(plan);
     return plan;
 }
 
