@@ -15,6 +15,7 @@ typedef enum {
     ACD_EXIT_BARRED = 6,
     ACD_EXIT_NOT_AUTHORIZED = 7,
     ACD_EXIT_UNAVAILABLE = 8,
+    ACD_EXIT_BREACH = 9,
 } AcdExit;
 
 /* The client's own errors. The service's are ACD_ERROR. */

@@ -21,6 +21,7 @@
     X(ssac) \
     X(barring) \
     X(history) \
+    X(audit) \
     X(declaration)
 /* clang-format on */
 
@@ -49,7 +50,7 @@ static const char help_tail[] =
     "  1  other error                     6  barred\n"
     "  2  bad usage, number or file       7  not authorised\n"
     "  3  the call went out and failed    8  no service, no modem or no storage\n"
-    "  4  not yet\n\n"
+    "  4  not yet                         9  the audit found a breach\n\n"
     "Example:\n"
     "  autocallctl dial --retry +441632960001\n";
 

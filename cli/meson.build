@@ -1,9 +1,12 @@
-# Apart from the program, so that its unit test can link it.
+# Apart from the program, so that unit tests can link them.
+cli_replay = files('audit-account.c', 'audit-replay.c')
 cli_when = files('when.c')
 
 autocallctl = executable(
   'autocallctl',
+  cli_replay,
   cli_when,
+  'audit.c',
   'barring-edit.c',
   'barring-explain.c',
   'barring-show.c',
@@ -35,6 +38,6 @@ autocallctl = executable(
   'term.c',
   'watch.c',
   'wrapped.c',
-  dependencies: [bus_api, json_glib, rules],
+  dependencies: [bus_api, db, json_glib, rules],
   install: true,
 )

@@ -11,7 +11,7 @@
 #define SSAC_COLUMNS "service, factor_percent, time_s, exempt_classes, timer_ends_ms"
 #define ROW_COLUMNS                                                                                \
     "id, time_us, began_ms, ended_ms, number, caller, detail, kind, result, reason, cause, "       \
-    "category, repeat, count, reported"
+    "category, repeat, count, reported, began_turn, ended_turn, repeats, blacklist_size, country"
 
 typedef enum {
     STATEMENT_BEGIN,

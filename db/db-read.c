@@ -166,6 +166,11 @@ static gboolean read_row(sqlite3_stmt *source, AcdRow *row, GError **error)
     row->repeat = next_count(&cursor);
     row->count = next_count(&cursor);
     row->reported = next_flag(&cursor);
+    row->began_turn = next_within(&cursor, 0, MAX_MAGNITUDE);
+    row->ended_turn = next_within(&cursor, 0, MAX_MAGNITUDE);
+    row->rules.repeats = next_count(&cursor);
+    row->rules.blacklist_size = next_count(&cursor);
+    row->rules.country = next_count(&cursor);
     return check(&cursor, error);
 }
 
@@ -256,7 +261,8 @@ static gboolean run_query(AcdDb *db, Query *query, GError **error)
     const AcdHistoryFilter *filter = query->filter;
     g_autofree char *text =
         g_strconcat("SELECT " ROW_COLUMNS " FROM history"
-                    " WHERE id > ?1 AND id < ?2 AND time_us >= ?3 AND result <> ''",
+                    " WHERE id > ?1 AND id < ?2 AND time_us >= ?3",
+                    filter->with_open ? "" : " AND result <> ''",
                     filter->number != NULL ? " AND bucket = ?4" : "",
                     filter->newest ? " ORDER BY id DESC" : " ORDER BY id", NULL);
     g_autoptr(sqlite3_stmt) statement = acd_sql_prepare(db->sql, text, error);

@@ -16,8 +16,8 @@ static const char *const statement_text[STATEMENT_COUNT] = {
     [STATEMENT_DROP_SERIES] = "DELETE FROM series WHERE number = ?",
     [STATEMENT_PUT_SSAC] = "REPLACE INTO ssac (" SSAC_COLUMNS ") VALUES (?,?,?,?,?)",
     [STATEMENT_PUT_CALL_BACK] = "REPLACE INTO call_back VALUES (1, ?)",
-    [STATEMENT_PUT_ROW] =
-        "REPLACE INTO history (" ROW_COLUMNS ", bucket) VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+    [STATEMENT_PUT_ROW] = "REPLACE INTO history (" ROW_COLUMNS ", bucket)"
+                          " VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
     [STATEMENT_PRUNE] = "DELETE FROM history WHERE id IN (SELECT id FROM history"
                         " WHERE id <= (SELECT max(id) FROM history) - ? AND result <> ''"
                         " ORDER BY id LIMIT ?)",
@@ -98,7 +98,12 @@ static gboolean write_row(AcdDb *db, gconstpointer serial, gconstpointer value, 
     sqlite3_bind_int64(put, 13, row->repeat);
     sqlite3_bind_int64(put, 14, row->count);
     sqlite3_bind_int64(put, 15, row->reported);
-    sqlite3_bind_int64(put, 16, acd_identity_bucket(row->number));
+    sqlite3_bind_int64(put, 16, row->began_turn);
+    sqlite3_bind_int64(put, 17, row->ended_turn);
+    sqlite3_bind_int64(put, 18, row->rules.repeats);
+    sqlite3_bind_int64(put, 19, row->rules.blacklist_size);
+    sqlite3_bind_int64(put, 20, row->rules.country);
+    sqlite3_bind_int64(put, 21, acd_identity_bucket(row->number));
     return acd_sql_finish(put, error);
 }
 

@@ -27,6 +27,7 @@ typedef struct {
     gint64 before;
     guint limit;
     gboolean newest;
+    gboolean with_open;
 } AcdHistoryFilter;
 
 typedef struct AcdDb AcdDb;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "daemon/policy/cause.h"
+#include "daemon/policy/identity.h"
 #include "daemon/policy/ssac.h"
 #include "dbus/error.h"
 
@@ -32,6 +33,13 @@ const char *acd_result_word(AcdResult result);
 gboolean acd_kind_from_word(const char *word, AcdKind *kind);
 gboolean acd_result_from_word(const char *word, AcdResult *result);
 
+/* The settings that an attempt or a reset came under. All zero if they changed during it. */
+typedef struct {
+    guint repeats;
+    guint blacklist_size;
+    AcdCountry country;
+} AcdRowRules;
+
 /* A row of the history. A copy owns its strings; otherwise they are borrowed. None is NULL. */
 typedef struct {
     /* 0 until the row is first put in the store. In the answer to a query, its lasting id. */
@@ -39,6 +47,9 @@ typedef struct {
     gint64 wall;
     gint64 began;
     gint64 ended;
+    /* These put in order what happened within one millisecond. */
+    gint64 began_turn;
+    gint64 ended_turn;
     const char *number;
     const char *caller;
     const char *detail;
@@ -51,6 +62,7 @@ typedef struct {
     guint count;
     /* The dialer had a line of its own, so the result is only what it reported. */
     gboolean reported;
+    AcdRowRules rules;
 } AcdRow;
 
 /* Free with g_free. */

@@ -68,6 +68,11 @@ static const char *const steps[] = {
     "  repeat INTEGER NOT NULL,"
     "  count INTEGER NOT NULL,"
     "  reported INTEGER NOT NULL,"
+    "  began_turn INTEGER NOT NULL," /* the order of events within one millisecond */
+    "  ended_turn INTEGER NOT NULL,"
+    "  repeats INTEGER NOT NULL," /* these three are the settings in force */
+    "  blacklist_size INTEGER NOT NULL,"
+    "  country INTEGER NOT NULL,"
     "  bucket INTEGER NOT NULL);" /* acd_identity_bucket(number) */
     "CREATE INDEX history_by_number ON history (bucket);"
     "CREATE INDEX history_open ON history (id) WHERE result = '';",

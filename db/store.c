@@ -37,6 +37,7 @@ struct AcdStore {
     gboolean was_loaded;
     guint max_rows;
     gint64 last_serial;
+    gboolean dropped_row;
 
     AcdBatch *pending;
     GArray *waiters;
@@ -328,9 +329,14 @@ void acd_store_put_row(AcdStore *store, AcdRow *row)
 {
     if (row->serial == 0) {
         if (store->state != ACD_STORE_OK &&
-            g_hash_table_size(store->pending->rows) >= MAX_PENDING_ROWS)
+            g_hash_table_size(store->pending->rows) >= MAX_PENDING_ROWS) {
+            store->dropped_row = TRUE;
             return;
-        row->serial = ++store->last_serial;
+        }
+        /* A gap in the ids tells the audit that something is missing. */
+        store->last_serial += store->dropped_row ? 2 : 1;
+        store->dropped_row = FALSE;
+        row->serial = store->last_serial;
     }
 
     AcdRow *copy = acd_row_copy(row);

@@ -149,6 +149,7 @@
       - `after` (t), `before` (t): only rows with a greater or a lesser `id`
       - `limit` (u): rows in the page, from 1 to 1000, which is the default
       - `newest` (b): take the page from the end of what matches
+      - `audit` (b): include open attempts, whose `result` is empty, and the keys for an audit
 
       A row has:
 
@@ -162,6 +163,14 @@
       - `repeat` (u): which repeat an automatic attempt was; 0 for a first attempt
       - `own_line` (b): the attempt was made under a permit, as SIP calls are
       - `count` (u): how many refusals the row stands for; otherwise 1
+
+      With `audit`, attempts and resets also have:
+
+      - `began_ms`, `ended_ms` (x): when it began and when its result came, on a clock that runs
+        on across reboots, never goes back and is never ahead of true time
+      - `began_turn`, `ended_turn` (x): the order of those events within one millisecond
+      - `repeats`, `blacklist_size`, `country_code` (u): the settings in force; all 0 if they
+        changed during the attempt
 
       `number` is empty for `ResetAll`, for a caller who gave none, and for a flood of refusals
       to many numbers.

@@ -96,7 +96,8 @@ void acd_manager_list_waiting(gpointer manager, const AcdInvocation *request)
     return_list(request->invocation, &list);
 }
 
-static void on_history(GPtrArray *rows, const GError *error, gpointer invocation)
+static void return_rows(GDBusMethodInvocation *invocation, const GPtrArray *rows, AcdRowForm form,
+                        const GError *error)
 {
     if (rows == NULL) {
         g_dbus_method_invocation_return_error(invocation, ACD_ERROR, ACD_ERROR_STORAGE_FAILED,
@@ -109,8 +110,18 @@ static void on_history(GPtrArray *rows, const GError *error, gpointer invocation
     GVariantBuilder list = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("aa{sv}"));
 
     for (guint i = 0; i < rows->len; i++)
-        g_variant_builder_add_value(&list, acd_marshal_row(rows->pdata[i], TRUE));
+        g_variant_builder_add_value(&list, acd_marshal_row(rows->pdata[i], form));
     return_list(invocation, &list);
+}
+
+static void on_history(GPtrArray *rows, const GError *error, gpointer invocation)
+{
+    return_rows(invocation, rows, ACD_ROW_WITH_ID, error);
+}
+
+static void on_audit_history(GPtrArray *rows, const GError *error, gpointer invocation)
+{
+    return_rows(invocation, rows, ACD_ROW_FOR_AUDIT, error);
 }
 
 void acd_manager_get_history(gpointer manager, const AcdInvocation *request)
@@ -130,6 +141,7 @@ void acd_manager_get_history(gpointer manager, const AcdInvocation *request)
         {"before", "t", &before},
         {"limit", "u", &filter.limit},
         {"newest", "b", &filter.newest},
+        {"audit", "b", &filter.with_open},
     };
 
     if (!acd_read_options(request, 0, options, G_N_ELEMENTS(options)) ||
@@ -144,7 +156,8 @@ void acd_manager_get_history(gpointer manager, const AcdInvocation *request)
     filter.number = spelling != NULL ? number.id : NULL;
     filter.after = (gint64)MIN(after, G_MAXINT64);
     filter.before = (gint64)MIN(before, G_MAXINT64);
-    acd_store_query(acd_gate_store(gate), &filter, on_history, request->invocation);
+    acd_store_query(acd_gate_store(gate), &filter, filter.with_open ? on_audit_history : on_history,
+                    request->invocation);
 }
 
 static void on_reset(const GError *error, gpointer invocation)

@@ -67,7 +67,7 @@ static void on_recorded(const AcdRow *row, gpointer listener)
     const AcdManager *manager = listener;
 
     acd_object_tell(manager->object, ACD_MANAGER_INTERFACE, "Recorded",
-                    g_variant_new("(@a{sv})", acd_marshal_row(row, FALSE)));
+                    g_variant_new("(@a{sv})", acd_marshal_row(row, ACD_ROW_WITHOUT_ID)));
 }
 
 AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)

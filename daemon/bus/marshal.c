@@ -27,12 +27,23 @@ static void add_cause(GVariantBuilder *dict, AcdCause cause, AcdCategory categor
         acd_dict_add(dict, "category", g_variant_new_uint32(category));
 }
 
-GVariant *acd_marshal_row(const AcdRow *row, gboolean with_id)
+static void add_audit_facts(GVariantBuilder *dict, const AcdRow *row)
+{
+    acd_dict_add(dict, "began_ms", g_variant_new_int64(row->began));
+    acd_dict_add(dict, "ended_ms", g_variant_new_int64(row->ended));
+    acd_dict_add(dict, "began_turn", g_variant_new_int64(row->began_turn));
+    acd_dict_add(dict, "ended_turn", g_variant_new_int64(row->ended_turn));
+    acd_dict_add(dict, "repeats", g_variant_new_uint32(row->rules.repeats));
+    acd_dict_add(dict, "blacklist_size", g_variant_new_uint32(row->rules.blacklist_size));
+    acd_dict_add(dict, "country_code", g_variant_new_uint32(row->rules.country));
+}
+
+GVariant *acd_marshal_row(const AcdRow *row, AcdRowForm form)
 {
     GVariantBuilder dict;
 
     g_variant_builder_init(&dict, G_VARIANT_TYPE_VARDICT);
-    if (with_id)
+    if (form != ACD_ROW_WITHOUT_ID)
         acd_dict_add(&dict, "id", g_variant_new_uint64((guint64)row->serial));
     acd_dict_add(&dict, "time", g_variant_new_int64(row->wall));
     acd_dict_add_text(&dict, "number", row->number);
@@ -47,6 +58,8 @@ GVariant *acd_marshal_row(const AcdRow *row, gboolean with_id)
     acd_dict_add(&dict, "repeat", g_variant_new_uint32(row->repeat));
     acd_dict_add(&dict, "own_line", g_variant_new_boolean(row->reported));
     acd_dict_add(&dict, "count", g_variant_new_uint32(row->count));
+    if (form == ACD_ROW_FOR_AUDIT)
+        add_audit_facts(&dict, row);
     return g_variant_builder_end(&dict);
 }
 

@@ -8,8 +8,14 @@ void acd_dict_add(GVariantBuilder *dict, const char *key, GVariant *value);
 /* NULL is sent as "". */
 void acd_dict_add_text(GVariantBuilder *dict, const char *key, const char *text);
 
+typedef enum {
+    ACD_ROW_WITHOUT_ID,
+    ACD_ROW_WITH_ID,
+    ACD_ROW_FOR_AUDIT,
+} AcdRowForm;
+
 /* Each is a floating a{sv}, as the interface XML describes it. */
-GVariant *acd_marshal_row(const AcdRow *row, gboolean with_id);
+GVariant *acd_marshal_row(const AcdRow *row, AcdRowForm form);
 GVariant *acd_marshal_entry(const AcdEntry *entry);
 GVariant *acd_marshal_verdict(const AcdGate *gate, const char *number, const AcdVerdict *verdict);
 

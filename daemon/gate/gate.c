@@ -158,7 +158,7 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
     gate->access = acd_access_new(gate);
     gate->ledger = acd_ledger_new(on_entry_changed, gate);
     gate->store = acd_store_new(state_dir, &store_events, gate);
-    gate->recorder = acd_recorder_new(gate->store, on_recorded, gate);
+    gate->recorder = acd_recorder_new(gate->store, &config->policy, on_recorded, gate);
     gate->modem = modem;
     modem->events = &acd_attempt_modem_events;
     modem->listener = gate;

@@ -10,6 +10,8 @@
 
 struct AcdRecorder {
     AcdStore *store;
+    const AcdPolicyConfig *policy;
+    gint64 last_turn;
     /* Of AcdRow. A storm is over after FLUSH_MS without a refusal. */
     GPtrArray *storms;
     AcdTimer *flush;
@@ -51,8 +53,25 @@ static void end_storms(AcdRecorder *recorder, const char *number)
     }
 }
 
+/* What the audit needs: the order of events, and the settings that they came under. */
+static void stamp(AcdRecorder *recorder, AcdRow *row)
+{
+    const AcdPolicyConfig *policy = recorder->policy;
+    const AcdRowRules rules = {policy->schedule.repeats, policy->blacklist_size, policy->country};
+
+    row->ended_turn = ++recorder->last_turn;
+    if (row->began_turn == 0) {
+        row->began_turn = row->ended_turn;
+        row->rules = rules;
+    } else if (row->rules.repeats != rules.repeats || row->rules.country != rules.country ||
+               row->rules.blacklist_size != rules.blacklist_size) {
+        row->rules = (AcdRowRules){0};
+    }
+}
+
 void acd_recorder_put(AcdRecorder *recorder, AcdRow *row)
 {
+    stamp(recorder, row);
     end_storms(recorder, row->number);
     row->ended = acd_clock_now();
     acd_store_put_row(recorder->store, row);
@@ -106,11 +125,13 @@ void acd_recorder_refuse(AcdRecorder *recorder, const AcdRow *request, AcdError 
     recorder->recorded(&row, recorder->data);
 }
 
-AcdRecorder *acd_recorder_new(AcdStore *store, AcdRecordedFunc recorded, gpointer data)
+AcdRecorder *acd_recorder_new(AcdStore *store, const AcdPolicyConfig *policy,
+                              AcdRecordedFunc recorded, gpointer data)
 {
     AcdRecorder *recorder = g_new0(AcdRecorder, 1);
 
     recorder->store = store;
+    recorder->policy = policy;
     recorder->storms = g_ptr_array_new_with_free_func(g_free);
     recorder->flush = acd_timer_new(on_flush, recorder);
     recorder->recorded = recorded;

@@ -1,6 +1,7 @@
 /* Writes the history, where a storm of refusals is one row with a count, written rarely. */
 #pragma once
 
+#include "daemon/config/config.h"
 #include "db/store.h"
 
 typedef void (*AcdRecordedFunc)(const AcdRow *row, gpointer data);
@@ -8,7 +9,8 @@ typedef void (*AcdRecordedFunc)(const AcdRow *row, gpointer data);
 typedef struct AcdRecorder AcdRecorder;
 
 /* recorded is told of each row that has its result, and of the first refusal of a storm. */
-AcdRecorder *acd_recorder_new(AcdStore *store, AcdRecordedFunc recorded, gpointer data);
+AcdRecorder *acd_recorder_new(AcdStore *store, const AcdPolicyConfig *policy,
+                              AcdRecordedFunc recorded, gpointer data);
 void acd_recorder_free(AcdRecorder *recorder);
 
 /* A row that begins now. It borrows the strings. */

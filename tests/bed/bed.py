@@ -45,6 +45,7 @@ class Exit(enum.IntEnum):
     BARRED = 6
     NOT_AUTHORIZED = 7
     UNAVAILABLE = 8
+    BREACH = 9
 
 
 def format_config(config):

@@ -1,7 +1,9 @@
 /*
- * Random histories, each judged by gate-model.c. Seeds are fixed; -m thorough runs many more.
+ * Random histories, each judged by gate-model.c and then audited. Seeds are fixed; -m thorough
+ * runs many more.
  * To follow one: test-gate-property --verbose -p /gate-property/seed/7
  */
+#include "cli/audit-replay.h"
 #include "tests/unit/fake-clock.h"
 #include "tests/unit/gate-bench.h"
 
@@ -22,6 +24,7 @@ typedef struct {
 
 static BenchTally tally;
 static guint seeds_run;
+static guint64 attempts_audited;
 
 static gboolean chance(const Run *run, guint percent)
 {
@@ -205,6 +208,39 @@ static void take_any_step(const Run *run)
     bench_check(run->bench);
 }
 
+static void keep_rows(GPtrArray *rows, const GError *error, gpointer kept)
+{
+    g_assert_no_error(error);
+    *(GPtrArray **)kept = g_ptr_array_ref(rows);
+}
+
+static void on_breach(const AcdBreach *breach, gpointer data)
+{
+    g_error("the audit finds a breach of kind %d in row %" G_GINT64_FORMAT, breach->kind,
+            breach->row->serial);
+}
+
+/* From every row on, since pruning may leave any of them as the first. */
+static void audit(const Run *run)
+{
+    const AcdHistoryFilter all = {
+        .since_wall = G_MININT64, .before = G_MAXINT64, .limit = G_MAXUINT, .with_open = TRUE};
+    g_autoptr(GPtrArray) rows = NULL;
+
+    acd_store_query(acd_gate_store(run->bench->gate), &all, keep_rows, (gpointer)&rows);
+    while (rows == NULL)
+        g_main_context_iteration(NULL, TRUE);
+    for (guint first = 0; first < rows->len; first++) {
+        g_autoptr(AcdReplay) replay = acd_replay_new(on_breach, NULL);
+
+        for (guint i = first; i < rows->len; i++)
+            acd_replay_add(replay, rows->pdata[i]);
+        g_assert_cmpuint(acd_replay_totals(replay)->missing_rows, ==, first);
+        if (first == 0)
+            attempts_audited += acd_replay_totals(replay)->attempts;
+    }
+}
+
 static void test_seed(gconstpointer data)
 {
     static const Run tempers[] = {
@@ -215,6 +251,7 @@ static void test_seed(gconstpointer data)
     run.bench = bench_new(seed, &tally);
     for (guint step = 0; step < STEPS; step++)
         take_any_step(&run);
+    audit(&run);
     bench_free(run.bench);
     seeds_run++;
 }
@@ -228,6 +265,7 @@ static void test_runs_met_every_rule(void)
     g_test_message("%u set-ups, %u tenth repeats, %u calls cut by a restart, %u series resumed",
                    tally.setups, tally.tenth_repeats, tally.cut_attempts, tally.resumed_series);
     g_assert_cmpuint(tally.setups, >, 1000);
+    g_assert_cmpuint(attempts_audited, >, 500);
     g_assert_cmpuint(tally.tenth_repeats, >, 5);
     g_assert_cmpuint(tally.cut_attempts, >, 20);
     g_assert_cmpuint(tally.resumed_series, >, 20);
