@@ -14,6 +14,7 @@ unit_tests = [
   ['emergency', [policy]],
   ['gate-property', [gate], gate_bench + cli_replay],
   ['identity', [policy]],
+  ['judge', [simulator]],
   ['modem-legs', [modem]],
   ['modem-path-watch', [modem], scratch],
   ['number', [policy]],

@@ -161,7 +161,7 @@ static void count_towards_test(Judge *judge, const Series *series)
     if (judge->test == ACD_SIM_TEST_FREE || progress->stage != ACD_SIM_STAGE_DIALLING)
         return;
     if (judge->test == ACD_SIM_TEST_28_4)
-        progress->done = count_blacklisted(judge);
+        progress->done = MAX(progress->done, count_blacklisted(judge));
     else if (series->permanent == (judge->test == ACD_SIM_TEST_28_2))
         progress->done = MAX(progress->done, series->failures);
     if (progress->done >= progress->needed) {

@@ -42,7 +42,7 @@ static void add_banner(GString *out, const AcdSimReport *report)
         word = "Failed";
     }
     acd_sim_markup(out,
-                   "<div class=\"banner %s\"><b>%s %s</b>&emsp;%s%s<p>%s It rests on what a "
+                   "<div class=\"banner %s\"><b>%s %s</b>&#8195;%s%s<p>%s It rests on what a "
                    "simulated network saw; type approval needs a test laboratory.</p></div>\n",
                    looks[verdict].style, looks[verdict].sign, word, totals,
                    report->speed > 1 ? ", with time sped up" : "", ACD_SIM_REPORT_CAVEAT);
@@ -123,6 +123,20 @@ static void add_matrix(GString *out, const AcdSimReport *report, gboolean repeat
     g_string_append(out, "</tbody></table></div>\n");
 }
 
+static void add_exceptions(GString *out, const AcdSimReport *report)
+{
+    for (guint i = 0; i < report->records->len; i++) {
+        const AcdSimRecord *record = record_at(report, i);
+        g_autofree char *name = acd_sim_report_case_name(record);
+
+        if (record->verdict != ACD_SIM_VERDICT_PASSED)
+            acd_sim_markup(
+                out, "<p><a class=\"chip %s\" href=\"#case-%u\">%s %s</a> <b>%s</b> %s: %s</p>\n",
+                looks[record->verdict].style, i + 1, looks[record->verdict].sign,
+                acd_sim_verdict_name(record->verdict), record->test, name, record->reason);
+    }
+}
+
 static void add_key(GString *out)
 {
     g_string_append(out, "<p>Time runs from left to right, with long spans squeezed so that short "
@@ -156,7 +170,7 @@ static void add_events(GString *out, const AcdSimRecord *record)
                            "<details%s><summary>Events (%u)</summary><table><thead><tr>"
                            "<th class=\"time\">Seconds</th><th>Number</th>"
                            "<th style=\"width:70%%\">Event</th></tr></thead><tbody>\n",
-                           open ? " open" : "", record->marks->len);
+                           open ? " open=\"\"" : "", record->marks->len);
     for (guint i = 0; i < record->marks->len; i++)
         add_event(out, acd_sim_record_mark(record, i), acd_sim_record_mark(record, 0)->time);
     g_string_append(out, "</tbody></table></details>\n");
@@ -195,6 +209,7 @@ char *acd_sim_report_html(const AcdSimReport *report)
     g_string_append(out, "<h2>Summary</h2>\n");
     add_matrix(out, report, TRUE);
     add_matrix(out, report, FALSE);
+    add_exceptions(out, report);
     if (report->declaration)
         acd_sim_markup(out, "<h2>Declaration</h2>\n<pre>%s</pre>\n", report->declaration);
     g_string_append(out, "<h2>Cases</h2>\n");

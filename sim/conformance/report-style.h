@@ -31,7 +31,8 @@
     "svg{font-size:11px;text-anchor:middle;fill:#1c2430}figure svg{display:block;width:100%}\n"    \
     ".key span{white-space:nowrap;margin-right:16px;font-size:13px}.key "                          \
     "svg{vertical-align:middle}\n"                                                                 \
-    ".name{font-size:12px}.name,.start{text-anchor:start}.faint{fill:#667080}"                     \
+    ".name{font-size:12px;text-anchor:start}.measure{fill:none;stroke:#8a94a3}.faint{fill:#"       \
+    "667080}"                                                                                      \
     ".lane{fill:#aab2be}.grid{fill:#e6e9ee}.setup{fill:#1c2430}\n"                                 \
     ".wait{fill:#fbdf9d}.least{fill:#664500}.short{fill:#f3a5a5}.breach,.bad{fill:#c4161c}"        \
     ".bad{font-weight:700}\n"                                                                      \

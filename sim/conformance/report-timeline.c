@@ -11,7 +11,7 @@
 #define LEFT 128
 #define RIGHT 44
 #define TOP 20
-#define LANE_HEIGHT 52
+#define LANE_HEIGHT 54
 #define AXIS_HEIGHT 26
 #define LEAST_SPAN 0.3
 #define LEAST_PIXELS_PER_UNIT 10
@@ -210,9 +210,11 @@ static void draw_wait(const Drawing *drawing, const AcdSimMark *setup)
         draw_box(drawing, "wait", from, allowed, y - 8, 17);
         if (x < allowed)
             draw_box(drawing, "short", x, allowed, y - 8, 17);
-        draw_text(drawing, "least", (from + allowed) / 2, y + 4, least);
+        draw_text(drawing, "least", (from + allowed) / 2 + 2, y + 4, least);
     }
-    draw_text(drawing, setup->breach ? "bad" : "gap", (from + x) / 2, y - 16, gap);
+    g_autofree char *label = g_strconcat(setup->breach ? "✗ " : "", gap, NULL);
+    acd_sim_markup(drawing->out, "<path class=\"measure\" d=\"M%d %dv-4H%d\"/>", from, y - 9, x);
+    draw_text(drawing, setup->breach ? "bad" : "gap", (from + x) / 2, y - 17, label);
 }
 
 static void draw_setup(const Drawing *drawing, const AcdSimMark *setup)
@@ -220,8 +222,8 @@ static void draw_setup(const Drawing *drawing, const AcdSimMark *setup)
     int x = x_of(drawing, setup->time), y = y_of(drawing, setup);
 
     draw_box(drawing, setup->breach ? "breach" : "setup", x - 1, x + 2, y - 13, 26);
-    if (setup->breach)
-        draw_text(drawing, "bad start", x + 6, y + 22, "✗ breach");
+    if (setup->breach && setup->repeat == 0)
+        draw_text(drawing, "bad", x, y - 16, "✗ breach");
     else if (setup->emergency || setup->manual)
         draw_text(drawing, "faint", x, y - 16, setup->emergency ? "emergency" : "manual");
 }
