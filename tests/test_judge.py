@@ -80,8 +80,7 @@ def gap_in(reason, repeat, least):
 
 
 def test_wvdial_alone_fails_28_3(make_judge):
-    # It redials at once when busy, and waits up to a few seconds after other failures.
-    judge = make_judge("--test", "28.3", "--rule", "default busy", "--name", "wvdial")
+    judge = make_judge("--test", "28.3", "--name", "wvdial")
     for _ in range(5):
         # It now and then aborts by itself.
         wvdial = spawn_wvdial(judge.bed, judge.bed.link, NUMBER)

@@ -62,6 +62,9 @@ static void add_facts(GString *out, const AcdSimReport *report)
         g_string_append(out, i == 0 ? "<dt>Versions</dt>" : "");
         acd_sim_markup(out, "<dd>%s</dd>", report->versions[i]);
     }
+    if (report->declaration)
+        g_string_append(
+            out, "<dt>Declaration</dt><dd><a href=\"#declaration\">after the cases</a></dd>");
     g_string_append(out, "</dl>\n");
 }
 
@@ -160,9 +163,7 @@ static void add_event(GString *out, const AcdSimMark *mark, gint64 start)
 
 static void add_events(GString *out, const AcdSimRecord *record)
 {
-    /* A case without set-ups has its evidence in this list alone. */
-    gboolean open = record->verdict == ACD_SIM_VERDICT_FAILED ||
-                    acd_sim_record_count(record, ACD_SIM_MARK_SETUP) == 0;
+    gboolean open = record->verdict == ACD_SIM_VERDICT_FAILED;
 
     if (record->marks->len == 0)
         return;
@@ -210,11 +211,12 @@ char *acd_sim_report_html(const AcdSimReport *report)
     add_matrix(out, report, TRUE);
     add_matrix(out, report, FALSE);
     add_exceptions(out, report);
-    if (report->declaration)
-        acd_sim_markup(out, "<h2>Declaration</h2>\n<pre>%s</pre>\n", report->declaration);
     g_string_append(out, "<h2>Cases</h2>\n");
     add_key(out);
     for (guint i = 0; i < report->records->len; i++)
         add_case(out, record_at(report, i), i + 1);
+    if (report->declaration)
+        acd_sim_markup(out, "<h2 id=\"declaration\">Declaration</h2>\n<pre>%s</pre>\n",
+                       report->declaration);
     return g_string_free(g_string_append(out, "</body></html>\n"), FALSE);
 }

@@ -7,7 +7,7 @@
     "h1{font-size:28px;margin:0}h2{font-size:20px;margin:32px 0 "                                  \
     "10px}h3{font-size:16px;margin:0}\n"                                                           \
     "h2,h3{break-after:avoid}p{margin:6px 0}\n"                                                    \
-    ".sub,dt,summary,thead th{color:#566070}\n"                                                    \
+    ".sub,dt,summary,figcaption,thead th{color:#566070}\n"                                         \
     ".passed{--ink:#14632e;--tint:#e2f4e7}.failed{--ink:#b3161b;--tint:#fde7e7}"                   \
     ".not-run{--ink:#735400;--tint:#fcf1cf}\n"                                                     \
     ".banner{background:var(--tint);border-left:6px solid var(--ink);padding:10px 16px;"           \
@@ -27,7 +27,7 @@
     "section{border:1px solid #d5dae2;border-left:4px solid var(--ink);border-radius:4px;"         \
     "padding:12px 16px;margin:12px 0;break-inside:avoid}section .chip{float:right}"                \
     "section.failed>p{color:var(--ink);font-weight:600}h3 .sub{font-weight:400}\n"                 \
-    "summary{cursor:pointer;font-size:13px}figure,.wide{margin:4px 0;overflow-x:auto}\n"           \
+    "summary,figcaption{font-size:13px}figure,.wide{margin:4px 0;overflow-x:auto}\n"               \
     "svg{font-size:11px;text-anchor:middle;fill:#1c2430}figure svg{display:block;width:100%}\n"    \
     ".key span{white-space:nowrap;margin-right:16px;font-size:13px}.key "                          \
     "svg{vertical-align:middle}\n"                                                                 \

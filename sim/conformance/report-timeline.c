@@ -17,8 +17,10 @@
 #define LEAST_PIXELS_PER_UNIT 10
 #define GLYPH_WIDTH 6
 #define LANE_NAME_CHARS 16
-#define MESSAGE_CHARS 22
+#define MESSAGE_CHARS 12
 #define MESSAGE_ROWS 2
+/* Of a long list of numbers, this many are drawn from each end. */
+#define LANES_AT_EACH_END 5
 
 typedef struct {
     gint64 time;
@@ -86,20 +88,56 @@ static void add_knot(Drawing *drawing, gint64 time)
     g_array_append_vals(drawing->knots, &(Knot){.time = time}, 1);
 }
 
+static gboolean is_drawn(const Drawing *drawing, const AcdSimMark *mark)
+{
+    if (is_of_call(mark))
+        return find_lane(drawing, mark, NULL);
+    return mark->kind != ACD_SIM_MARK_NOTE && mark->kind != ACD_SIM_MARK_CHECK;
+}
+
+static gboolean has_breach(const AcdSimRecord *record, const char *number)
+{
+    for (guint i = 0; i < record->marks->len; i++) {
+        const AcdSimMark *mark = acd_sim_record_mark(record, i);
+
+        if (mark->breach && acd_sim_same_number(mark->number, number))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* Returns how many numbers are left out. */
+static guint choose_lanes(Drawing *drawing)
+{
+    GPtrArray *numbers = drawing->numbers;
+
+    for (guint i = 0; i < drawing->record->marks->len; i++) {
+        const AcdSimMark *mark = acd_sim_record_mark(drawing->record, i);
+
+        if (is_of_call(mark) && !find_lane(drawing, mark, NULL))
+            g_ptr_array_add(numbers, (gpointer)number_of(mark));
+    }
+
+    guint all = numbers->len;
+    for (int lane = (int)all - LANES_AT_EACH_END - 1; lane >= LANES_AT_EACH_END; lane--) {
+        if (!has_breach(drawing->record, numbers->pdata[lane]))
+            g_ptr_array_remove_index(numbers, (guint)lane);
+    }
+    return all - numbers->len;
+}
+
 static void survey(Drawing *drawing)
 {
     for (guint i = 0; i < drawing->record->marks->len; i++) {
         const AcdSimMark *mark = acd_sim_record_mark(drawing->record, i);
 
-        if (mark->kind == ACD_SIM_MARK_NOTE || mark->kind == ACD_SIM_MARK_CHECK)
+        if (!is_drawn(drawing, mark))
             continue;
         add_knot(drawing, mark->time);
         if (mark->kind == ACD_SIM_MARK_SILENCE)
             add_knot(drawing, mark->until);
         if (mark->least_wait > 0)
             add_knot(drawing, mark->wait_from + mark->least_wait);
-        if (is_of_call(mark) && !find_lane(drawing, mark, NULL))
-            g_ptr_array_add(drawing->numbers, (gpointer)number_of(mark));
         drawing->messages |= mark->kind == ACD_SIM_MARK_MESSAGE;
     }
     g_array_sort(drawing->knots, compare_knots);
@@ -169,8 +207,9 @@ static void draw_axis(const Drawing *drawing)
         const AcdSimMark *mark = acd_sim_record_mark(drawing->record, i);
         int seconds = (int)((mark->time - start) / G_USEC_PER_SEC);
 
-        if (mark->kind != ACD_SIM_MARK_SETUP && mark->kind != ACD_SIM_MARK_RESET &&
-            mark->kind != ACD_SIM_MARK_MESSAGE)
+        if (!is_drawn(drawing, mark) ||
+            (mark->kind != ACD_SIM_MARK_SETUP && mark->kind != ACD_SIM_MARK_RESET &&
+             mark->kind != ACD_SIM_MARK_MESSAGE))
             continue;
 
         int x = x_of(drawing, mark->time);
@@ -248,12 +287,14 @@ static void draw_reset(const Drawing *drawing, const AcdSimMark *mark)
     draw_text(drawing, "quiet", x, TOP - 8, "reset");
 }
 
-/* A label that finds no room is left to the list of events. */
+/* Labelled with its first word. A label that finds no room is left to the list of events. */
 static void draw_message(const Drawing *drawing, const AcdSimMark *mark, int *free_from)
 {
     int x = x_of(drawing, mark->time), y = lane_middle(drawing->numbers->len);
-    g_autofree char *label = shorten(mark->text ? mark->text : "", MESSAGE_CHARS);
-    int half = (int)g_utf8_strlen(label, -1) * GLYPH_WIDTH / 2 + 4;
+    const char *text = mark->text ? mark->text : "";
+    g_autofree char *word = g_strndup(text, strcspn(text, " "));
+    g_autofree char *label = shorten(word, MESSAGE_CHARS);
+    int half = (int)g_utf8_strlen(label, -1) * GLYPH_WIDTH / 2 + 3;
     int middle = MIN(x, drawing->width - half);
 
     draw_box(drawing, "setup", x - 1, x + 1, y - 7, 15);
@@ -275,12 +316,14 @@ static void draw_marks(const Drawing *drawing)
 
         if (mark->kind == ACD_SIM_MARK_SILENCE)
             draw_silence(drawing, mark);
-        else if (mark->kind == ACD_SIM_MARK_SETUP && mark->repeat > 0)
+        else if (mark->repeat > 0 && is_drawn(drawing, mark))
             draw_wait(drawing, mark);
     }
     for (guint i = 0; i < drawing->record->marks->len; i++) {
         const AcdSimMark *mark = acd_sim_record_mark(drawing->record, i);
 
+        if (!is_drawn(drawing, mark))
+            continue;
         if (mark->kind == ACD_SIM_MARK_SETUP)
             draw_setup(drawing, mark);
         else if (is_of_call(mark))
@@ -298,6 +341,8 @@ void acd_sim_report_timeline(GString *out, const AcdSimRecord *record)
     g_autoptr(GPtrArray) numbers = g_ptr_array_new();
     Drawing drawing = {.out = out, .record = record, .knots = knots, .numbers = numbers};
 
+    guint left_out = choose_lanes(&drawing);
+
     survey(&drawing);
     if (numbers->len == 0 && !drawing.messages)
         return;
@@ -309,5 +354,11 @@ void acd_sim_report_timeline(GString *out, const AcdSimRecord *record)
     draw_axis(&drawing);
     draw_lanes(&drawing);
     draw_marks(&drawing);
-    g_string_append(out, "\n</svg></figure>\n");
+    g_string_append(out, "\n</svg>");
+    if (left_out > 0)
+        acd_sim_markup(out,
+                       "<figcaption>Numbers not drawn: %u, none with a breach. The list of events "
+                       "has them all.</figcaption>",
+                       left_out);
+    g_string_append(out, "</figure>\n");
 }

@@ -288,6 +288,23 @@ static void test_reports(void)
     g_assert_nonnull(strstr(html, "with time sped up"));
 }
 
+static void test_long_lists_keep_their_breaches(void)
+{
+    const AcdSimDeclared declared = acd_sim_declared_standard();
+    g_autoptr(AcdSimRecord) record =
+        play("a:1 b:1 c:1 d:1 e:1 f:1 g:1 g:1 h:1 i:1 j:1 k:1 l:1 m:1");
+    g_autoptr(GPtrArray) records = g_ptr_array_new();
+
+    g_ptr_array_add(records, record);
+    g_assert_false(acd_sim_judge_rules(record, &declared));
+
+    g_autofree char *html = acd_sim_report_html(&(AcdSimReport){.records = records});
+    g_assert_nonnull(strstr(html, "Numbers not drawn: 2,"));
+    g_assert_nonnull(strstr(html, "+441632960007</text>"));
+    g_assert_null(strstr(html, "+441632960006</text>"));
+    g_assert_nonnull(strstr(html, "+441632960006</td>"));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -299,5 +316,6 @@ int main(int argc, char **argv)
     g_test_add_func("/judge/spellings", test_spellings);
     g_test_add_func("/judge/record-travels", test_record_travels);
     g_test_add_func("/judge/reports", test_reports);
+    g_test_add_func("/judge/long-lists", test_long_lists_keep_their_breaches);
     return g_test_run();
 }
