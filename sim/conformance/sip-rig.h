@@ -31,7 +31,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AcdSipRig, acd_sip_rig_clear)
 
 /* An observer, whose user data is the rig, that puts each message in the case's record. */
 void acd_sip_rig_mark(AcdSimSipAgent *agent, const AcdSimSipMessage *message, gboolean sent,
-                      gpointer rig);
+                      gpointer data);
 
 /* Waits until acd_sim_sip_agent_find() finds it. NULL if it does not come. */
 const AcdSimSipMessage *acd_sip_rig_await(AcdSipRig *rig, AcdSimSipAgent *agent,
