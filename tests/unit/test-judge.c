@@ -45,7 +45,7 @@ static AcdSimRecord *play(const char *story)
         g_auto(GStrv) parts = g_strsplit(words[i], ":", -1);
         g_autofree char *number = parts[0] && parts[1] ? number_for(parts[1]) : NULL;
 
-        if (!strchr(words[i], ':'))
+        if (!parts[0] || !parts[1])
             now += (gint64)(g_ascii_strtod(words[i], NULL) * G_USEC_PER_SEC);
         else if (g_str_equal(parts[0], "reset"))
             acd_sim_record_add(record, ACD_SIM_MARK_RESET, now, number, NULL);
