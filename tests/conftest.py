@@ -7,6 +7,7 @@ import pytest
 pytest.register_assert_rewrite("bed")
 
 from bed import Bed  # noqa: E402
+from bed.lab import Lab  # noqa: E402
 
 # Other users must be able to read what a bed writes.
 os.umask(0o022)
@@ -49,3 +50,8 @@ def make_bed():
 @pytest.fixture
 def bed(make_bed):
     return make_bed()
+
+
+@pytest.fixture
+def lab(make_bed):
+    return Lab(make_bed(start=False))

@@ -1,78 +1,16 @@
 """autocall-sim conformance: it passes the service, fails a faulty one, and leaves nothing."""
 
-import contextlib
 import glob
 import os
 import re
-import shutil
 import signal
-from pathlib import Path
-from xml.etree import ElementTree
 
 import pytest
 
-from bed import BUILD, CTL, DAEMON, SIM, wait_until
+from bed import SIM, wait_until
 
 SANITIZED = b"__asan_init" in SIM.read_bytes()
 ONE_CASE = ("--method", "dbus", "--modem", "qmi", "--test", "28.2")
-RUN_TIMEOUT_S = 600
-
-
-class Lab:
-    """The programs side by side, as installed, and run by a user who is in none of the groups."""
-
-    def __init__(self, bed):
-        self.bed = bed
-        self.bin, self.tmp, self.out = (bed.dir / name for name in ("bin", "tmp", "out"))
-        for folder in self.bin, self.tmp, self.out:
-            folder.mkdir()
-            folder.chmod(0o777)
-        for program in SIM, DAEMON, CTL, BUILD / "daemon/sip/autocall-sipd":
-            shutil.copy(program, self.bin)
-        self.junit = self.out / "junit.xml"
-
-    def put_before_service(self, script):
-        """A shell script runs in the service's place, and then becomes the service."""
-        service = self.bin / "autocalld"
-        real = service.rename(self.bin / "real")
-        service.write_text(f'#!/bin/sh\n{script}\nexec {real} "$@"\n')
-        service.chmod(0o755)
-
-    def write_config(self, text, encoding="utf-8"):
-        path = self.out / "mine.conf"
-        path.write_text(text, encoding=encoding)
-        return path
-
-    def start(self, *args, **options):
-        self.junit.unlink(missing_ok=True)
-        argv = [self.bin / "autocall-sim", "conformance", "--junit", self.junit, *args]
-        env = {"TMPDIR": self.tmp, "PATH": "/usr/bin:/bin"}
-        return self.bed.spawn("conformance", argv, user="outsider", env=env, **options)
-
-    def run(self, *args, expect, **options):
-        process = self.start(*args, **options)
-        assert process.wait(RUN_TIMEOUT_S) == expect, process.log
-        assert not self.processes() and not os.listdir(self.tmp)
-        return process
-
-    def processes(self):
-        """{id: command line} of all that the runner started."""
-        found = {}
-        for entry in Path("/proc").glob("[0-9]*"):
-            with contextlib.suppress(OSError):
-                if f"TMPDIR={self.tmp}\0".encode() in (entry / "environ").read_bytes():
-                    found[int(entry.name)] = (entry / "cmdline").read_text()
-        return found
-
-    def cases(self):
-        """The JUnit report, with a passed case as None and any other as its element."""
-        return [next((child for child in case if child.tag != "system-out"), None)
-                for case in ElementTree.parse(self.junit).iter("testcase")]
-
-
-@pytest.fixture
-def lab(make_bed):
-    return Lab(make_bed(start=False))
 
 
 def verdicts(process):
@@ -130,7 +68,7 @@ def test_only_the_policy_is_taken_from_the_users_file(lab):
     ('[ "$1" != --config ] || env -u LD_PRELOAD sed -i /^cause-27/d "$2"', ["passed", "failed"]),
 ], ids=["early", "miscounting"])
 def test_a_faulty_service_fails(lab, fault, expected):
-    lab.put_before_service(fault)
+    lab.put_before("autocalld", fault)
 
     run = lab.run("--fast", *ONE_CASE, expect=1)
 
@@ -152,7 +90,7 @@ def test_a_case_that_cannot_run_is_not_passed(lab):
     (lab.bin / "autocall-sipd").unlink()
     assert_not_run(lab.run("--method", "sip", expect=1), "autocall-sipd is neither")
 
-    lab.put_before_service("echo out of order >&2; exit 9")
+    lab.put_before("autocalld", "echo out of order >&2; exit 9")
     assert_not_run(lab.run(*ONE_CASE, expect=1), "exited with 9: out of order")
 
     (lab.bin / "autocalld").unlink()

@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 import pytest
 
 from bed.sip import DEFAULT_ANNOUNCEMENT
-from test_conformance import Lab
 
 SENT_ON = "but its INVITE was sent on"
 BREACH = "after the release|was dialled"
@@ -14,16 +13,8 @@ BREACH = "after the release|was dialled"
 USERS = '"${2%/*}"/users/*.xml'
 
 
-@pytest.fixture
-def lab(make_bed):
-    return Lab(make_bed(start=False))
-
-
 def plant(lab, script, program="autocall-sipd"):
-    path = lab.bin / program
-    real = path.rename(lab.bin / f"real-{program}")
-    path.write_text(f'#!/bin/sh\nif [ "$1" = --config ]; then\n{script}\nfi\nexec {real} "$@"\n')
-    path.chmod(0o755)
+    lab.put_before(program, f'if [ "$1" = --config ]; then\n{script}\nfi')
 
 
 def assert_failures(lab, reasons):
