@@ -237,7 +237,9 @@ static AcdSimExit run_and_report(GArray *plan, const Options *options, const cha
         announce(plan, &settings);
 
     g_autoptr(GPtrArray) records = acd_run_cases(plan, &settings, !obstacle);
+    g_autoptr(GArray) whole_plan = acd_plan_new();
     const AcdSimReport report = {
+        .left_out = whole_plan->len - plan->len,
         .records = records,
         .subject = probe.versions ? probe.versions[0] : "autocalld",
         .versions = (const char *const *)probe.versions,
@@ -258,8 +260,7 @@ static AcdSimExit run_and_report(GArray *plan, const Options *options, const cha
 
 AcdSimExit acd_sim_command_conformance(int argc, char **argv, GError **error)
 {
-    g_autofree char *arguments = g_strjoinv(" ", argv);
-    g_autofree char *command = g_strconcat("autocall-sim ", arguments, NULL);
+    g_autofree char *command = acd_sim_report_command_line(argv);
     g_autoptr(GArray) plan = acd_plan_new();
     g_auto(Options) options = {0};
 

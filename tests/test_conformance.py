@@ -57,6 +57,7 @@ def test_only_the_policy_is_taken_from_the_users_file(lab):
                   expect=0)
 
     assert verdicts(run) == ["passed"] * 3 and "seed 7" in run.stdout
+    assert "a partial run" in report.read_text()
     assert "M = 8 " in report.read_text() and "N = 1." in report.read_text()
     assert str(port) not in report.read_text()
 
@@ -137,3 +138,5 @@ def test_bad_usage_is_refused_before_any_case(lab):
     ]:
         run = lab.run(*args, expect=2)
         assert complaint in run.stderr and not run.stdout
+    for text in ("[polcy]\nrepeats=3\n", "repeats=3\n"):
+        assert "[policy]" in lab.run("--config", lab.write_config(text), expect=2).stderr

@@ -202,7 +202,7 @@ static void on_line(const char *line, gpointer data)
         acd_sim_run_line(session->modem, line, &error);
     }
     if (error)
-        say("Ignored: %s", error->message);
+        say("Ignored: %s. The judge also takes reset, manual and end.", error->message);
 }
 
 static gboolean on_stop_signal(gpointer loop)
@@ -242,6 +242,8 @@ gboolean acd_sim_session_run(AcdSimModem *modem, AcdSimRecord *record,
     acd_sim_network_observe(modem->network, on_event, &session);
     say("Test %s, seed %u. The %s modem is at %s", record->test, plan->seed, record->modem,
         acd_sim_port_link(front->port));
+    if (g_str_equal(record->modem, "qmi"))
+        say("A dialer that sends AT commands needs --type at.");
     ask_for_calls(&session);
     step_in(&session, 0);
     g_main_loop_run(loop);

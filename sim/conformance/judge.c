@@ -278,8 +278,10 @@ static char *describe_shortfall(AcdSimTest test, AcdSimProgress progress)
         return g_strdup_printf("%u of the %u numbers that fill the blacklist were dialled to "
                                "their limit",
                                progress.done, progress.needed);
-    return g_strdup_printf("the network saw %u of the %u set-ups to one number that the test needs",
-                           progress.done, progress.needed);
+    return g_strdup_printf("the network saw %u of the %u set-ups to one number that the test "
+                           "needs; they must fail with causes of %s",
+                           progress.done, progress.needed,
+                           test == ACD_SIM_TEST_28_2 ? "category 3" : "categories 1 and 2");
 }
 
 void acd_sim_judge(AcdSimRecord *record, AcdSimTest test, const AcdSimDeclared *declared)

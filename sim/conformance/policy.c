@@ -1,5 +1,7 @@
 #include "sim/conformance/policy.h"
 
+#include "sim/conformance/host.h"
+
 #include <gio/gio.h>
 #include <string.h>
 
@@ -41,6 +43,29 @@ static char *read_text(const char *path, GError **error)
     return decode(bytes, length, error);
 }
 
+/* Settings under a misspelt heading, or under none, would be passed over and the defaults tested.
+ */
+static gboolean check_headings(const char *path, GError **error)
+{
+    g_autofree char *service = acd_host_find_program("autocalld");
+    const char *argv[] = {service, "--check-config", "--config", path, NULL};
+    g_autofree char *problems = NULL;
+
+    if (!service || !g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_STDOUT_TO_DEV_NULL, NULL, NULL,
+                                  NULL, &problems, NULL, NULL))
+        return TRUE;
+
+    g_auto(GStrv) lines = g_strsplit(problems, "\n", -1);
+
+    for (GStrv line = lines; *line; line++) {
+        if (strstr(*line, "unknown section") || g_str_has_suffix(*line, "[policy]")) {
+            g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_INVALID_DATA, *line);
+            return FALSE;
+        }
+    }
+    return TRUE;
+}
+
 char *acd_policy_read(const char *path, GError **error)
 {
     g_autofree char *text = read_text(path, error);
@@ -49,6 +74,8 @@ char *acd_policy_read(const char *path, GError **error)
         g_prefix_error(error, "--config %s: ", path);
         return NULL;
     }
+    if (!check_headings(path, error))
+        return NULL;
 
     g_auto(GStrv) lines = g_regex_split_simple("\r\n|\r|\n", text, 0, 0);
     GString *policy = g_string_new(NULL);

@@ -16,9 +16,10 @@ static const struct {
     const char *meaning;
 } symbols[] = {
     {"<rect class=\"setup\" x=\"9\" width=\"3\" height=\"16\"/>", "set-up or message"},
-    {"<circle class=\"release\" cx=\"10\" cy=\"8\" r=\"3\"/>", "release, above its cause"},
+    {"<circle class=\"release\" cx=\"10\" cy=\"8\" r=\"3\"/>", "release; the number is its cause"},
     {"<circle class=\"answer\" cx=\"10\" cy=\"8\" r=\"3\"/>", "answer"},
-    {"<rect class=\"wait\" width=\"20\" height=\"16\"/>", "least wait, below the measured gap"},
+    {"<rect class=\"wait\" width=\"20\" height=\"16\"/>",
+     "least wait; the figure over it is the measured gap"},
     {"<rect class=\"short\" width=\"20\" height=\"16\"/>", "time not waited"},
     {"<rect class=\"silence\" width=\"20\" height=\"16\"/>", "required silence"},
 };

@@ -51,10 +51,15 @@ gboolean acd_sim_report_passed(const AcdSimReport *report)
 
 char *acd_sim_report_totals(const AcdSimReport *report)
 {
-    return g_strdup_printf("%u passed, %u failed, %u not run",
+    g_autofree char *rest =
+        report->left_out > 0
+            ? g_strdup_printf("; a partial run, which left out %u", report->left_out)
+            : g_strdup("");
+
+    return g_strdup_printf("%u passed, %u failed, %u not run%s",
                            acd_sim_report_count(report, ACD_SIM_VERDICT_PASSED),
                            acd_sim_report_count(report, ACD_SIM_VERDICT_FAILED),
-                           acd_sim_report_count(report, ACD_SIM_VERDICT_NOT_RUN));
+                           acd_sim_report_count(report, ACD_SIM_VERDICT_NOT_RUN), rest);
 }
 
 char *acd_sim_report_pace(const AcdSimReport *report)

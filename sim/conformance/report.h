@@ -12,7 +12,8 @@ typedef struct {
     const char *declaration;     /* plain text, or NULL */
     gint64 started;              /* g_get_real_time() */
     guint32 seed;
-    guint speed; /* how many times faster than real time the clocks ran; 0 or 1 for real time */
+    guint left_out; /* cases that the options did not choose */
+    guint speed;    /* how many times faster than real time the clocks ran; 0 or 1 for real time */
 } AcdSimReport;
 
 /* A subcommand's arguments, before they are parsed, as a shell would take them. */
