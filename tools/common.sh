@@ -4,7 +4,7 @@
 # To build the programs and run them on a private bus.
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkgconf
-    libglib2.0-dev libjson-glib-dev libsqlite3-dev libexpat1-dev
+    libglib2.0-dev libjson-glib-dev libsqlite3-dev libexpat1-dev libsystemd-dev
     libsofia-sip-ua-dev libsofia-sip-ua-glib-dev
     libqmi-glib-dev libmbim-glib-dev libmm-glib-dev
     dbus-daemon
