@@ -34,6 +34,7 @@ sofia = dependency('sofia-sip-ua-glib', required: get_option('sip'), include_typ
 qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), include_type: 'system')
 mm = dependency('mm-glib', version: '>= 1.18', required: get_option('modemmanager'), include_type: 'system')
 libsystemd = dependency('libsystemd', required: get_option('systemd'), include_type: 'system')
+with_simulator = get_option('simulator').allowed()
 polkit = get_option('polkit').allowed()
 
 # The defaults are the same under every prefix, so that the manual holds for every build.
@@ -62,7 +63,9 @@ subdir('daemon/modem')
 subdir('db')
 subdir('daemon')
 subdir('cli')
-subdir('sim')
+if with_simulator
+  subdir('sim')
+endif
 if sofia.found()
   subdir('daemon/sip')
   subdir('data')

@@ -14,7 +14,6 @@ unit_tests = [
   ['emergency', [policy]],
   ['gate-property', [gate], gate_bench + cli_replay],
   ['identity', [policy]],
-  ['judge', [simulator]],
   ['modem-legs', [modem]],
   ['modem-path-watch', [modem], scratch],
   ['number', [policy]],
@@ -23,7 +22,6 @@ unit_tests = [
   ['rule-file', [rules], rule_bench + scratch],
   ['rule-users', [rules], rule_bench + scratch],
   ['schedule', [policy]],
-  ['sim-sip', [simulator]],
   ['simservs', [policy], rule_bench],
   ['ssac', [gate, modem], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
   ['text', [common]],
@@ -31,6 +29,9 @@ unit_tests = [
 ]
 if qmi.found()
   unit_tests += [['qmi-device', [modem], scratch], ['qmi-parse', [modem]]]
+endif
+if with_simulator
+  unit_tests += [['judge', [simulator]], ['sim-sip', [simulator]]]
 endif
 if sofia.found()
   unit_tests += [['sdp', [sip_media]], ['wav', [sip_media]]]

@@ -84,3 +84,7 @@ build() {
         die "the build in $directory failed"
     fi
 }
+
+build_plain() {
+    build build-plain -Dwerror=true -Dbuildtype=debugoptimized
+}
