@@ -35,6 +35,7 @@ qmi = dependency('qmi-glib', version: '>= 1.30', required: get_option('qmi'), in
 mm = dependency('mm-glib', version: '>= 1.18', required: get_option('modemmanager'), include_type: 'system')
 libsystemd = dependency('libsystemd', required: get_option('systemd'), include_type: 'system')
 with_simulator = get_option('simulator').allowed()
+scdoc = find_program('scdoc', native: true, required: get_option('man'))
 polkit = get_option('polkit').allowed()
 
 # The defaults are the same under every prefix, so that the manual holds for every build.
@@ -71,6 +72,10 @@ if sofia.found()
   subdir('data')
 endif
 subdir('systemd')
+subdir('completion')
+if scdoc.found()
+  subdir('man')
+endif
 if get_option('tests')
   subdir('tests')
 endif

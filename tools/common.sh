@@ -3,7 +3,7 @@
 
 # To build the programs and run them on a private bus.
 BUILD_PACKAGES=(
-    gcc libc6-dev meson ninja-build pkgconf
+    gcc libc6-dev meson ninja-build pkgconf scdoc
     libglib2.0-dev libjson-glib-dev libsqlite3-dev libexpat1-dev libsystemd-dev
     libsofia-sip-ua-dev libsofia-sip-ua-glib-dev
     libqmi-glib-dev libmbim-glib-dev libmm-glib-dev
@@ -14,7 +14,7 @@ TEST_PACKAGES=(
     dbus-system-bus-common polkitd libqmi-utils libqmi-proxy modemmanager ppp
     libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
     libfaketime iproute2 mount util-linux
-    sip-tester baresip-core sox
+    sip-tester baresip-core sox groff-base dbus-bin
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 

@@ -1,0 +1,1 @@
+install_data('autocallctl', install_dir: get_option('datadir') / 'bash-completion/completions')
