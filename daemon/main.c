@@ -103,8 +103,8 @@ int main(int argc, char **argv)
     /* GIO would otherwise load the desktop's file system modules. */
     g_setenv("GIO_USE_VFS", "local", TRUE);
 
-    if (!acd_service_run(config, options.state_dir != NULL ? options.state_dir : ACD_STATE_DIR,
-                         &error))
+    if (!acd_service_run(config, options.config_file,
+                         options.state_dir != NULL ? options.state_dir : ACD_STATE_DIR, &error))
         return fail(EXIT_FAILURE, error, "");
     return EXIT_SUCCESS;
 }

@@ -2,6 +2,12 @@ subdir('gate')
 subdir('port')
 subdir('bus/mm')
 
+# What both daemons do for the service manager.
+lifecycle = declare_dependency(
+  link_with: static_library('lifecycle', 'reload.c', 'supervisor.c', dependencies: [config, libsystemd]),
+  dependencies: [config, libsystemd],
+)
+
 autocalld = executable(
   'autocalld',
   'bus/authority.c',
@@ -22,6 +28,6 @@ autocalld = executable(
   'log.c',
   'main.c',
   'service.c',
-  dependencies: [gate, mm_api, modem, port],
+  dependencies: [gate, lifecycle, mm_api, modem, port],
   install: true,
 )

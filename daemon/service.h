@@ -3,5 +3,9 @@
 
 #include "daemon/config/config.h"
 
-/* Returns after SIGTERM or SIGINT, or at once with an error if it cannot start. */
-gboolean acd_service_run(const AcdConfig *config, const char *state_dir, GError **error);
+/*
+ * Returns after SIGTERM or SIGINT, or at once with an error if it cannot start. A reload reads
+ * config_file, which is as for acd_config_load(), into config.
+ */
+gboolean acd_service_run(AcdConfig *config, const char *config_file, const char *state_dir,
+                         GError **error);

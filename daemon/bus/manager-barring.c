@@ -6,7 +6,7 @@
 
 typedef struct {
     GDBusMethodInvocation *invocation;
-    AcdRuleFile *file;
+    const AcdGate *gate;
     char *path;
     AcdEdit *edit;
     /* One of the two, once the job has run. */
@@ -99,7 +99,7 @@ static void finish_job(gpointer data)
     Reply *reply = g_new(Reply, 1);
 
     *reply = (Reply){g_steal_pointer(&job->invocation), g_steal_pointer(&job->outcome)};
-    acd_rule_file_reload(job->file, on_reloaded, reply);
+    acd_rule_file_reload(acd_gate_rule_file(job->gate), on_reloaded, reply);
 }
 
 /* It answers a job that failed, or that ran while the service was stopping. */
@@ -175,8 +175,8 @@ static void start_edit(gpointer data, const AcdInvocation *request)
     Job *job = g_new0(Job, 1);
 
     job->invocation = request->invocation;
-    job->file = acd_gate_rule_file(manager->gate);
-    job->path = g_strdup(acd_rule_file_path(job->file));
+    job->gate = manager->gate;
+    job->path = g_strdup(acd_rule_file_path(acd_gate_rule_file(job->gate)));
     job->edit = edit;
     if (manager->editor == NULL)
         manager->editor = acd_worker_new();

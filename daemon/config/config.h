@@ -115,6 +115,17 @@ AcdConfig *acd_config_new(void);
  */
 AcdConfig *acd_config_load(const char *path, GError **error);
 
+typedef enum {
+    ACD_AUTOCALLD = 1,
+    ACD_SIPD,
+} AcdProgram;
+
+/*
+ * Takes fresh, and puts its settings in config. A key that the program reads only at its start
+ * keeps its value, and is a problem if it has changed. Other strings and lists in config are freed.
+ */
+void acd_config_replace(AcdConfig *config, AcdConfig *fresh, AcdProgram program);
+
 void acd_config_free(AcdConfig *config);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AcdConfig, acd_config_free)
 

@@ -21,10 +21,14 @@ static const char *const ssac_scopes[] = {
 
 /* The schedule's keys have no preset: they start from acd_standard_schedule. */
 const AcdConfigKey acd_config_keys[] = {
-    {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types},
-    {"modem", "device", FIELD(modem.device), acd_value_path, .free = g_free},
-    {"modem", "qmi-proxy", FIELD(modem.qmi_proxy), acd_value_boolean, .preset = "true"},
-    {"modem", "baud", FIELD(modem.baud), acd_value_baud, .preset = "115200"},
+    {"modem", "type", FIELD(modem.type), acd_value_word, "auto", .words = modem_types,
+     .fixed_in = ACD_AUTOCALLD},
+    {"modem", "device", FIELD(modem.device), acd_value_path, .free = g_free,
+     .fixed_in = ACD_AUTOCALLD},
+    {"modem", "qmi-proxy", FIELD(modem.qmi_proxy), acd_value_boolean, .preset = "true",
+     .fixed_in = ACD_AUTOCALLD},
+    {"modem", "baud", FIELD(modem.baud), acd_value_baud, .preset = "115200",
+     .fixed_in = ACD_AUTOCALLD},
 
     {"policy", "blacklist-size", FIELD(policy.blacklist_size), acd_value_number, "64", .min = 8,
      .max = 100000, .looser = ACD_LOOSER_BELOW_MIN},
@@ -47,15 +51,20 @@ const AcdConfigKey acd_config_keys[] = {
     {"history", "max-entries", FIELD(history.max_entries), acd_value_number, "100000", .min = 1,
      .max = 10000000},
 
-    {"at-port", "path", FIELD(port.path), acd_value_path, .free = g_free},
-    {"at-port", "device", FIELD(port.device), acd_value_path, .free = g_free},
-    {"at-port", "baud", FIELD(port.baud), acd_value_baud, .preset = "115200"},
-    {"at-port", "modem-device", FIELD(modem.at_device), acd_value_path, .free = g_free},
+    {"at-port", "path", FIELD(port.path), acd_value_path, .free = g_free,
+     .fixed_in = ACD_AUTOCALLD},
+    {"at-port", "device", FIELD(port.device), acd_value_path, .free = g_free,
+     .fixed_in = ACD_AUTOCALLD},
+    {"at-port", "baud", FIELD(port.baud), acd_value_baud, .preset = "115200",
+     .fixed_in = ACD_AUTOCALLD},
+    {"at-port", "modem-device", FIELD(modem.at_device), acd_value_path, .free = g_free,
+     .fixed_in = ACD_AUTOCALLD},
     {"at-port", "refusal", FIELD(port.refusal), acd_value_word, "basic", .words = refusal_styles},
 
-    {"modemmanager", "own-name", FIELD(modemmanager.own_name), acd_value_boolean,
-     .preset = "false"},
-    {"modemmanager", "qmi-device", FIELD(modem.watched_device), acd_value_path, .free = g_free},
+    {"modemmanager", "own-name", FIELD(modemmanager.own_name), acd_value_boolean, .preset = "false",
+     .fixed_in = ACD_AUTOCALLD},
+    {"modemmanager", "qmi-device", FIELD(modem.watched_device), acd_value_path, .free = g_free,
+     .fixed_in = ACD_AUTOCALLD},
 
     {"barring", "rules", FIELD(barring.rules), acd_value_path, .free = g_free},
 
@@ -63,7 +72,7 @@ const AcdConfigKey acd_config_keys[] = {
     {"ssac", "access-classes", FIELD(ssac.access_classes), .parse = acd_value_access_classes},
 
     {"sip", "listen", FIELD(sip.listen), acd_value_sip_address, "127.0.0.1:5060",
-     .free = g_object_unref},
+     .free = g_object_unref, .fixed_in = ACD_SIPD},
     {"sip", "next-hop", FIELD(sip.next_hop), acd_value_sip_address, .free = g_object_unref},
     {"sip", "next-hop-transport", FIELD(sip.next_hop_transport), acd_value_word, "udp",
      .words = sip_transports},

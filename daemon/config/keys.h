@@ -1,7 +1,7 @@
 /* Every key of the configuration file. */
 #pragma once
 
-#include <glib.h>
+#include "daemon/config/config.h"
 
 typedef struct AcdConfigKey AcdConfigKey;
 
@@ -31,6 +31,8 @@ struct AcdConfigKey {
     const char *const *words;
     /* For a field that owns a pointer. */
     GDestroyNotify free;
+    /* The program, if any, that must restart for a change. Not for lists. */
+    AcdProgram fixed_in;
 };
 
 /* Ends with a row whose name is NULL. */

@@ -5,6 +5,7 @@ config = declare_dependency(
     'conflicts.c',
     'ini.c',
     'keys.c',
+    'replace.c',
     'values.c',
     dependencies: policy,
   ),

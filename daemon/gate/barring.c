@@ -202,12 +202,22 @@ static void on_document_changed(gpointer gate)
     acd_gate_advance(gate);
 }
 
-void acd_barring_open(AcdGate *gate, const char *state_dir)
+AcdRuleFile *acd_gate_read_rules(const AcdConfig *config, const char *state_dir)
 {
-    const char *configured = gate->config->barring.rules;
+    const char *configured = config->barring.rules;
     g_autofree char *own = g_build_filename(state_dir, "simservs.xml", NULL);
 
-    gate->rule_file = acd_rule_file_new(configured != NULL ? configured : own, configured == NULL,
-                                        on_document_changed, gate);
+    return acd_rule_file_read(configured != NULL ? configured : own, configured == NULL);
+}
+
+void acd_barring_use(AcdGate *gate, AcdRuleFile *file)
+{
+    if (file != NULL) {
+        AcdRuleFile *old = gate->rule_file;
+
+        gate->rule_file = file;
+        acd_rule_file_watch(file, on_document_changed, gate);
+        g_clear_pointer(&old, acd_rule_file_free);
+    }
     on_document_changed(gate);
 }

@@ -40,7 +40,6 @@ struct AcdGate {
 };
 
 /* gate.c */
-void acd_gate_notify_status(AcdGate *gate);
 void acd_gate_notify_call(AcdCall *call, gboolean added);
 
 /* call.c */
@@ -68,9 +67,10 @@ void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
                          const AcdCall *asking);
 
 /* barring.c. A ruling that bars and names no rule is for want of a good document. */
-void acd_barring_open(AcdGate *gate, const char *state_dir);
 AcdRuling acd_barring_judge_outgoing(const AcdGate *gate, const AcdNumber *number,
                                      AcdBearer bearer);
+/* Takes the file; NULL keeps the one in use. The gate advances. */
+void acd_barring_use(AcdGate *gate, AcdRuleFile *file);
 /* For the history, and as a sentence. */
 char *acd_barring_detail(const char *rule);
 char *acd_barring_explain(const AcdGate *gate, const char *rule);

@@ -163,8 +163,19 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
     modem->events = &acd_attempt_modem_events;
     modem->listener = gate;
     apply_rules(gate);
-    acd_barring_open(gate, state_dir);
+    acd_barring_use(gate, acd_gate_read_rules(config, state_dir));
     return gate;
+}
+
+void acd_gate_reconfigure(AcdGate *gate, AcdRuleFile *rule_file)
+{
+    const guint blacklisted = acd_ledger_blacklist_count(gate->ledger);
+
+    apply_rules(gate);
+    if (acd_ledger_blacklist_count(gate->ledger) != blacklisted)
+        acd_store_commit(gate->store, NULL, NULL);
+    acd_barring_use(gate, rule_file);
+    acd_gate_notify_status(gate);
 }
 
 /* Nothing would be left to time these out or hang them up. */

@@ -65,6 +65,12 @@ typedef struct AcdGate AcdGate;
 /* Borrows the configuration and the modem. */
 AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *modem);
 
+/* The rule document that these settings name. On any thread. */
+AcdRuleFile *acd_gate_read_rules(const AcdConfig *config, const char *state_dir);
+
+/* After its configuration has changed in place. Takes rule_file, which is NULL if that stays. */
+void acd_gate_reconfigure(AcdGate *gate, AcdRuleFile *rule_file);
+
 /* Ends the ordinary calls that it placed and starts no more. Series go on at the next start. */
 void acd_gate_stop(AcdGate *gate);
 
@@ -76,6 +82,7 @@ void acd_gate_free(AcdGate *gate);
 
 void acd_gate_listen(AcdGate *gate, const AcdGateEvents *events, gpointer listener);
 void acd_gate_unlisten(AcdGate *gate, gconstpointer listener);
+void acd_gate_notify_status(AcdGate *gate);
 
 const AcdConfig *acd_gate_config(const AcdGate *gate);
 const AcdModemStatus *acd_gate_modem_status(const AcdGate *gate);

@@ -134,9 +134,13 @@ AcdReloader *acd_reloader_new(const char *name, const AcdReloaderSteps *steps, g
     reloader->steps = steps;
     reloader->data = data;
     load(reloader);
-    wait_for_change(reloader);
     steps->apply(data);
     return reloader;
+}
+
+void acd_reloader_start(AcdReloader *reloader)
+{
+    wait_for_change(reloader);
 }
 
 void acd_reloader_free(AcdReloader *reloader)

@@ -16,8 +16,10 @@ typedef struct {
     void (*apply)(gpointer data);
 } AcdReloaderSteps;
 
-/* Both steps have run once when it returns. The name is for the log. */
+/* Both steps have run once when it returns, on the calling thread. The name is for the log. */
 AcdReloader *acd_reloader_new(const char *name, const AcdReloaderSteps *steps, gpointer data);
+/* On the main loop: follows changes, those since the first load() included. */
+void acd_reloader_start(AcdReloader *reloader);
 /* Waits for a load() that is under way, and does not apply it. */
 void acd_reloader_free(AcdReloader *reloader);
 

@@ -46,8 +46,7 @@ static void apply(gpointer data)
         file->changed(file->data);
 }
 
-AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
-                               gpointer data)
+AcdRuleFile *acd_rule_file_read(const char *path, gboolean optional)
 {
     static const AcdReloaderSteps steps = {load, apply};
     AcdRuleFile *file = g_new0(AcdRuleFile, 1);
@@ -55,9 +54,22 @@ AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileC
     file->path = g_strdup(path);
     file->optional = optional;
     file->reloader = acd_reloader_new(path, &steps, file);
-    /* Only now, since the first reading is no change. */
+    return file;
+}
+
+void acd_rule_file_watch(AcdRuleFile *file, AcdRuleFileChanged changed, gpointer data)
+{
     file->changed = changed;
     file->data = data;
+    acd_reloader_start(file->reloader);
+}
+
+AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
+                               gpointer data)
+{
+    AcdRuleFile *file = acd_rule_file_read(path, optional);
+
+    acd_rule_file_watch(file, changed, data);
     return file;
 }
 

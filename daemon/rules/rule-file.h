@@ -14,6 +14,9 @@ typedef void (*AcdRuleFileChanged)(gpointer data);
  */
 AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
                                gpointer data);
+/* The same in two steps, of which the first may be on any thread. */
+AcdRuleFile *acd_rule_file_read(const char *path, gboolean optional);
+void acd_rule_file_watch(AcdRuleFile *file, AcdRuleFileChanged changed, gpointer data);
 void acd_rule_file_free(AcdRuleFile *file);
 
 /* done comes once what is on disk now has been read, or else from acd_rule_file_free(). */

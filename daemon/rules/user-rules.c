@@ -306,8 +306,7 @@ static void apply(gpointer data)
         users->changed(users->data);
 }
 
-AcdUserRules *acd_user_rules_new(const char *folder, AcdCountry home, AcdUserRulesChanged changed,
-                                 gpointer data)
+AcdUserRules *acd_user_rules_read(const char *folder, AcdCountry home)
 {
     static const AcdReloaderSteps steps = {load, apply};
     AcdUserRules *users = g_new0(AcdUserRules, 1);
@@ -317,10 +316,28 @@ AcdUserRules *acd_user_rules_new(const char *folder, AcdCountry home, AcdUserRul
     users->current = new_listing();
     users->current->unknown = TRUE;
     users->reloader = acd_reloader_new(folder, &steps, users);
-    /* Only now, since the first reading is no change. */
+    return users;
+}
+
+void acd_user_rules_watch(AcdUserRules *users, AcdUserRulesChanged changed, gpointer data)
+{
     users->changed = changed;
     users->data = data;
+    acd_reloader_start(users->reloader);
+}
+
+AcdUserRules *acd_user_rules_new(const char *folder, AcdCountry home, AcdUserRulesChanged changed,
+                                 gpointer data)
+{
+    AcdUserRules *users = acd_user_rules_read(folder, home);
+
+    acd_user_rules_watch(users, changed, data);
     return users;
+}
+
+void acd_user_rules_reload(AcdUserRules *users, void (*done)(gpointer data), gpointer data)
+{
+    acd_reloader_reload(users->reloader, done, data);
 }
 
 void acd_user_rules_free(AcdUserRules *users)

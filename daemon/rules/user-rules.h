@@ -33,8 +33,14 @@ typedef void (*AcdUserRulesChanged)(gpointer data);
  */
 AcdUserRules *acd_user_rules_new(const char *folder, AcdCountry home, AcdUserRulesChanged changed,
                                  gpointer data);
+/* The same in two steps, of which the first may be on any thread. */
+AcdUserRules *acd_user_rules_read(const char *folder, AcdCountry home);
+void acd_user_rules_watch(AcdUserRules *users, AcdUserRulesChanged changed, gpointer data);
 void acd_user_rules_free(AcdUserRules *users);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AcdUserRules, acd_user_rules_free)
+
+/* done comes once what is on disk now has been read, or else from acd_user_rules_free(). */
+void acd_user_rules_reload(AcdUserRules *users, void (*done)(gpointer data), gpointer data);
 
 /* id is an AcdNumber's, in any spelling. This looks in memory only: no id ever becomes a path. */
 AcdUserDocument acd_user_rules_lookup(const AcdUserRules *users, const char *id);

@@ -43,7 +43,8 @@ static gboolean announce(AcdRelay *relay)
     const sip_t *sip = sip_object(relay->request);
 
     /* The 183 is not sent reliably. */
-    if (server->announcer == NULL || sip->sip_request->rq_method != sip_method_invite ||
+    if (server->announcer == NULL || server->config->sip.announcement == NULL ||
+        sip->sip_request->rq_method != sip_method_invite ||
         sip_has_feature(sip->sip_require, "100rel"))
         return FALSE;
 

@@ -32,6 +32,7 @@ struct AcdAnnouncer {
 
 struct AcdAnnouncement {
     AcdAnnouncer *announcer;
+    GArray *sound;
     GSocket *socket;
     char *answer;
     AcdG711Law law;
@@ -91,6 +92,17 @@ void acd_announcer_free(AcdAnnouncer *self)
     g_free(self);
 }
 
+void acd_announcer_take_over(AcdAnnouncer *self, AcdAnnouncer *old)
+{
+    while (!g_queue_is_empty(&old->playing)) {
+        AcdAnnouncement *announcement = g_queue_pop_head(&old->playing);
+
+        announcement->announcer = self;
+        g_queue_push_tail(&self->playing, announcement);
+    }
+    acd_announcer_free(old);
+}
+
 /* It is connected, so that the kernel picks our address and takes packets from nobody else. */
 static GSocket *connect_socket(GSocketAddress *peer, GError **error)
 {
@@ -126,7 +138,7 @@ static GSocket *open_socket(const AcdSdpStream *stream, GSocketAddress **local, 
 
 static void send_packet(AcdAnnouncement *self)
 {
-    const GArray *sound = self->announcer->sound;
+    const GArray *sound = self->sound;
     RtpPacket packet = {
         .version = RTP_VERSION_2,
         .marker_and_type = (self->position == 0 ? RTP_MARKER : 0) | self->payload_type,
@@ -174,7 +186,7 @@ static gboolean on_packet_due(gpointer data)
 
     const gint64 wait = self->due_ms - now_ms();
 
-    if (self->position < self->announcer->sound->len)
+    if (self->position < self->sound->len)
         self->timer = g_timeout_add((guint)MAX(wait, 0), on_packet_due, self);
     else
         self->timer = g_timeout_add(PACKET_MS + TAIL_MS, on_finished, self);
@@ -219,6 +231,7 @@ AcdAnnouncement *acd_announcer_play(AcdAnnouncer *self, const AcdMediaOffer *off
 
     *announcement = (AcdAnnouncement){
         .announcer = self,
+        .sound = g_array_ref(self->sound),
         .socket = socket,
         .answer = acd_sdp_offer_answer(sdp, G_INET_SOCKET_ADDRESS(local)),
         .law = stream->law,
@@ -245,6 +258,7 @@ void acd_announcement_stop(AcdAnnouncement *self)
     g_queue_remove(&self->announcer->playing, self);
     g_clear_handle_id(&self->timer, g_source_remove);
     g_object_unref(self->socket);
+    g_array_unref(self->sound);
     g_free(self->answer);
     g_free(self);
 }

@@ -25,6 +25,8 @@ typedef void (*AcdAnnouncementDone)(gpointer data);
 AcdAnnouncer *acd_announcer_new(const char *path, GError **error);
 /* Stops whatever still plays, without calling back. */
 void acd_announcer_free(AcdAnnouncer *self);
+/* Frees old. What it was playing goes on to its end, with the old sound. */
+void acd_announcer_take_over(AcdAnnouncer *self, AcdAnnouncer *old);
 
 /*
  * Starts playing; the first packet leaves from the main loop, so send the answer before returning

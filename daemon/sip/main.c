@@ -5,9 +5,16 @@
 
 #include "build-config.h"
 #include "common/text.h"
+#include "daemon/reload.h"
 #include "daemon/sip/server.h"
 
 #define EXIT_USAGE 2
+
+typedef struct {
+    const AcdConfig *config;
+    AcdSupervisor *supervisor;
+    AcdSipServer *server;
+} Service;
 
 static gboolean parse_options(int argc, char **argv, char **config_file, gboolean *version,
                               GError **error)
@@ -45,18 +52,60 @@ static gboolean on_signal(gpointer loop)
     return G_SOURCE_CONTINUE;
 }
 
-static gboolean serve(const AcdConfig *config, GError **error)
+static void show_status(gpointer data)
 {
+    const Service *service = data;
+    const GPtrArray *problems = service->config->problems;
+    g_autoptr(GString) status = g_string_new(NULL);
+
+    g_string_printf(status, "Listening on %s", acd_sip_server_address(service->server));
+    if (problems->len > 0)
+        g_string_append_printf(status, "; %s", (const char *)problems->pdata[0]);
+    /* The last says whether a reload was refused. */
+    if (problems->len > 1)
+        g_string_append_printf(status, "; %s%s", problems->len > 2 ? "more in the log; " : "",
+                               (const char *)problems->pdata[problems->len - 1]);
+    acd_supervisor_set_status(service->supervisor, status->str);
+}
+
+static gboolean prepare_reload(gpointer service, const AcdConfig *fresh, GError **error)
+{
+    return acd_sip_server_prepare(((Service *)service)->server, fresh, error);
+}
+
+static void on_applied(gpointer reload)
+{
+    acd_reload_finish(reload);
+}
+
+static void apply_reload(gpointer service, AcdReload *reload)
+{
+    acd_sip_server_apply(((Service *)service)->server, on_applied, reload);
+}
+
+static gboolean serve(AcdConfig *config, const char *config_file, GError **error)
+{
+    static const AcdReloadSteps steps = {ACD_SIPD, prepare_reload, apply_reload, show_status};
+    g_autoptr(AcdSupervisor) supervisor = acd_supervisor_new();
     g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    Service service = {.config = config, .supervisor = supervisor};
+    AcdReload *reload = acd_reload_new(config_file, config, supervisor, &steps, &service);
     const guint terminate = g_unix_signal_add(SIGTERM, on_signal, loop);
     const guint interrupt = g_unix_signal_add(SIGINT, on_signal, loop);
-    AcdSipServer *server = acd_sip_server_new(config, error);
-    const gboolean started = server != NULL;
+
+    service.server = acd_sip_server_new(config, error);
+
+    const gboolean started = service.server != NULL;
 
     if (started) {
+        show_status(&service);
+        acd_supervisor_ready(supervisor);
         g_main_loop_run(loop);
-        acd_sip_server_free(server);
+        acd_supervisor_stopping(supervisor);
+        acd_reload_stop(reload);
+        acd_sip_server_free(service.server);
     }
+    acd_reload_free(reload);
     g_source_remove(terminate);
     g_source_remove(interrupt);
     return started;
@@ -86,5 +135,5 @@ int main(int argc, char **argv)
     (void)signal(SIGPIPE, SIG_IGN);
     /* GIO would otherwise load the desktop's file system modules. */
     g_setenv("GIO_USE_VFS", "local", TRUE);
-    return serve(config, &error) ? EXIT_SUCCESS : fail(EXIT_FAILURE, error, "");
+    return serve(config, config_file, &error) ? EXIT_SUCCESS : fail(EXIT_FAILURE, error, "");
 }

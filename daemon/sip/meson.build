@@ -27,6 +27,7 @@ executable(
   'routing.c',
   'screen.c',
   'server.c',
-  dependencies: [bus_api, config, rules, sip_media],
+  'settings.c',
+  dependencies: [bus_api, config, lifecycle, rules, sip_media],
   install: true,
 )

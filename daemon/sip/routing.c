@@ -36,6 +36,21 @@ static char *format_address(GInetSocketAddress *address)
     return g_strdup_printf("%s:%u", host, g_inet_socket_address_get_port(address));
 }
 
+void acd_router_set_next_hop(AcdRouter *router)
+{
+    const AcdSipConfig *config = router->config;
+
+    su_free(NULL, g_steal_pointer(&router->next_hop));
+    if (config->next_hop == NULL)
+        return;
+
+    g_autofree char *address = format_address(config->next_hop);
+
+    router->next_hop =
+        url_format(NULL, "sip:%s%s", address,
+                   config->next_hop_transport == ACD_SIP_TCP ? ";transport=tcp" : "");
+}
+
 AcdRouter *acd_router_new(const AcdSipConfig *config, GError **error)
 {
     guchar secret[SHA256_BYTES];
@@ -52,13 +67,7 @@ AcdRouter *acd_router_new(const AcdSipConfig *config, GError **error)
     router->host = format_host(config->listen);
     router->address = format_address(config->listen);
     router->key = g_hmac_new(G_CHECKSUM_SHA256, secret, sizeof secret);
-    if (config->next_hop != NULL) {
-        g_autofree char *address = format_address(config->next_hop);
-
-        router->next_hop =
-            url_format(NULL, "sip:%s%s", address,
-                       config->next_hop_transport == ACD_SIP_TCP ? ";transport=tcp" : "");
-    }
+    acd_router_set_next_hop(router);
     return router;
 }
 

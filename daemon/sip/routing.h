@@ -19,6 +19,9 @@ typedef struct {
 AcdRouter *acd_router_new(const AcdSipConfig *config, GError **error);
 void acd_router_free(AcdRouter *router);
 
+/* After the configuration has changed in place. */
+void acd_router_set_next_hop(AcdRouter *router);
+
 /* "127.0.0.1:5060" */
 const char *acd_router_address(const AcdRouter *router);
 gboolean acd_router_is_self(const AcdRouter *router, const char *host, const char *port);

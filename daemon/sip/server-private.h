@@ -17,6 +17,11 @@ struct AcdSipServer {
     /* Either may be NULL. */
     AcdUserRules *users;
     AcdAnnouncer *announcer;
+    /* Their successors, during a reload. */
+    struct {
+        AcdUserRules *users;
+        AcdAnnouncer *announcer;
+    } prepared;
     AcdPermitDesk *permits;
     AcdChallenges *challenges;
     /* Of AcdRelay. */
@@ -65,6 +70,10 @@ typedef struct {
 gboolean acd_sip_server_trusts(GInetAddress *address, gpointer server);
 /* For lines that a flood of requests would make a flood of. */
 void acd_sip_server_log(AcdSipServer *server, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* settings.c */
+gboolean acd_sip_settings_open(AcdSipServer *server, GError **error);
+void acd_sip_settings_close(AcdSipServer *server);
 
 /* admit.c. It ends in acd_relay_forward() or acd_relay_refuse(), now or later. */
 void acd_relay_admit(AcdRelay *relay);

@@ -205,44 +205,6 @@ static gboolean start_agent(AcdSipServer *server, GError **error)
     return listen_on(server, "udp", error) && listen_on(server, "tcp", error);
 }
 
-static gboolean check_next_hop(AcdSipServer *server, GError **error)
-{
-    const AcdSipConfig *config = &server->config->sip;
-
-    if (config->next_hop == NULL)
-        return TRUE;
-
-    GInetAddress *host = g_inet_socket_address_get_address(config->next_hop);
-
-    if (g_inet_address_equal(host, g_inet_socket_address_get_address(config->listen)) &&
-        g_inet_socket_address_get_port(config->next_hop) ==
-            g_inet_socket_address_get_port(config->listen)) {
-        g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT,
-                            "next-hop is this server's own address; change it in [sip]");
-        return FALSE;
-    }
-    if (!acd_sip_server_trusts(host, server))
-        g_warning("next-hop is not in trusted, so its calls and BYEs will be refused; add it");
-    return TRUE;
-}
-
-static void load_files(AcdSipServer *server)
-{
-    const AcdConfig *config = server->config;
-    g_autoptr(GError) error = NULL;
-
-    if (config->sip.users != NULL)
-        server->users = acd_user_rules_new(config->sip.users, config->policy.country, NULL, NULL);
-    if (config->sip.users != NULL && !g_file_test(config->sip.users, G_FILE_TEST_EXISTS))
-        g_warning("users: %s does not exist, so no user is barred; make it, or correct the path",
-                  config->sip.users);
-    if (config->sip.announcement != NULL)
-        server->announcer = acd_announcer_new(config->sip.announcement, &error);
-    /* No reason not to start: an emergency call may need this server. */
-    if (error != NULL)
-        g_warning("%s; calls are barred without an announcement", error->message);
-}
-
 AcdSipServer *acd_sip_server_new(const AcdConfig *config, GError **error)
 {
     g_autoptr(AcdSipServer) server = g_new0(AcdSipServer, 1);
@@ -254,13 +216,16 @@ AcdSipServer *acd_sip_server_new(const AcdConfig *config, GError **error)
     server->challenges = acd_challenges_new();
     acd_relays_init(server);
     server->router = acd_router_new(&config->sip, error);
-    if (server->router == NULL || !check_next_hop(server, error))
-        return NULL;
-    load_files(server);
-    if (!start_agent(server, error))
+    if (server->router == NULL || !acd_sip_settings_open(server, error) ||
+        !start_agent(server, error))
         return NULL;
     g_message("listening on %s, UDP and TCP", acd_router_address(server->router));
     return g_steal_pointer(&server);
+}
+
+const char *acd_sip_server_address(const AcdSipServer *server)
+{
+    return acd_router_address(server->router);
 }
 
 void acd_sip_server_free(AcdSipServer *server)
@@ -270,8 +235,7 @@ void acd_sip_server_free(AcdSipServer *server)
     g_clear_pointer(&server->agent, nta_agent_destroy);
     g_clear_pointer(&server->root, su_root_destroy);
     acd_permit_desk_free(server->permits);
-    g_clear_pointer(&server->announcer, acd_announcer_free);
-    g_clear_pointer(&server->users, acd_user_rules_free);
+    acd_sip_settings_close(server);
     g_clear_pointer(&server->router, acd_router_free);
     g_free(server->stateless_tag);
     g_free(server);
