@@ -73,6 +73,7 @@ if sofia.found()
 endif
 subdir('systemd')
 subdir('completion')
+subdir('examples')
 if scdoc.found()
   subdir('man')
 endif

@@ -32,6 +32,10 @@ only. A request from an address outside *trusted* gets 403. Its user must be in 
 
 # SIGNALS
 
+*SIGHUP*
+	Read the configuration and the rule documents again. A bad file leaves the old settings in
+	force, and a change of *listen* needs a restart. *autocallctl reload* does not reach this program.
+
 *SIGTERM*, *SIGINT*
 	Stop.
 
@@ -39,6 +43,9 @@ only. A request from an address outside *trusted* gets 403. Its user must be in 
 
 *DBUS_SYSTEM_BUS_ADDRESS*
 	The bus on which to find *autocalld*, instead of the system bus.
+
+*NOTIFY_SOCKET*, *WATCHDOG_USEC*
+	Set by systemd, for readiness and the watchdog. See *sd_notify*(3).
 
 # FILES
 

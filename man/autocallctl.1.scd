@@ -105,7 +105,7 @@ Print Prometheus text for node_exporter's textfile collector. It holds no phone 
 ## reload
 
 Have the service read its configuration and barring rules again. No call is dropped, and a bad
-file leaves the old settings in force.
+file leaves the old settings in force. It names the changed keys that need a restart.
 
 ## ssac COMMAND
 

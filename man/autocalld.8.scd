@@ -70,6 +70,9 @@ Root may do everything. *polkit*(8), where it runs, is asked about users outside
 *DBUS_SYSTEM_BUS_ADDRESS*
 	The bus to use instead of the system bus.
 
+*NOTIFY_SOCKET*, *WATCHDOG_USEC*
+	Set by systemd, for readiness and the watchdog. See *sd_notify*(3).
+
 # FILES
 
 _/etc/autocalld/autocalld.conf_

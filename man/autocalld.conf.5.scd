@@ -16,8 +16,10 @@ seconds.
 
 A bad line does not stop the service, which may be needed for an emergency call. It is reported in
 the log and by *autocallctl status*, and its key keeps its default. *autocalld --check-config*
-checks the file and exits 2 if it finds a problem. *autocallctl reload* applies it, and names the
-keys that need a restart.
+checks the file and exits 2 if it finds a problem.
+
+*autocallctl reload* applies the file to *autocalld*(8), and names the changed keys that need a
+restart. SIGHUP reloads either program. If the file has a bad line, a reload changes nothing.
 
 # KEYS
 
@@ -54,7 +56,7 @@ type=at
 device=/dev/ttyUSB2
 
 [at-port]
-path=/run/autocalld/modem
+path=/run/autocalld/tty
 ```
 
 # SEE ALSO

@@ -1,0 +1,1 @@
+executable('telematics-dialer', 'telematics-dialer.c', dependencies: gio)
