@@ -20,6 +20,7 @@
     X(reset) \
     X(ssac) \
     X(barring) \
+    X(reload) \
     X(history) \
     X(audit) \
     X(declaration)

@@ -31,6 +31,7 @@ autocallctl = executable(
   'progress.c',
   'record.c',
   'refusal.c',
+  'reload.c',
   'reset.c',
   'run.c',
   'ssac.c',

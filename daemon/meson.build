@@ -17,6 +17,7 @@ autocalld = executable(
   'bus/manager-barring.c',
   'bus/manager-dial.c',
   'bus/manager-records.c',
+  'bus/manager-reload.c',
   'bus/manager-settings.c',
   'bus/manager-ssac.c',
   'bus/manager.c',

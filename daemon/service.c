@@ -134,7 +134,7 @@ gboolean acd_service_run(AcdConfig *config, const char *config_file, const char 
     AcdLog *log = acd_log_new(gate);
     AcdPort *port = acd_port_new(gate);
     AcdLink *link = acd_link_new();
-    AcdManager *manager = acd_manager_new(link, gate);
+    AcdManager *manager = acd_manager_new(link, gate, reload);
     AcdMmApi *mm_api = acd_mm_api_new(link, gate);
     const gboolean started = acd_link_open(link, error);
 

@@ -257,6 +257,18 @@
     <method name="ClearSsac"/>
 
     <!--
+      Reload:
+      @notes: A sentence for each changed key that takes effect only after a restart.
+
+      Reads the configuration and the rule document again, and returns once they are in force. No
+      call is dropped. It fails with `BadFile`, with one fault on each line of the message, if
+      either is bad; a bad configuration changes no setting. Needs `configure`.
+    -->
+    <method name="Reload">
+      <arg name="notes" type="as" direction="out"/>
+    </method>
+
+    <!--
       Recorded:
 
       An attempt has its result, a number was reset, or a run of refusals began. The row is as

@@ -18,6 +18,7 @@ REQUESTS = {
     "GetSettings": ("status", lambda client: client.call("GetSettings")),
     "GetSsac": ("status", lambda client: client.call("GetSsac")),
     "ClearSsac": ("configure", lambda client: client.call("ClearSsac")),
+    "Reload": ("configure", lambda client: client.call("Reload")),
     "Explain": ("status", lambda client: client.explain(NUMBER)),
     "ListBlacklist": ("status", lambda client: client.blacklist()),
     "ListWaiting": ("status", lambda client: client.call("ListWaiting")),

@@ -9,6 +9,7 @@
 
 struct AcdManager {
     AcdGate *gate;
+    AcdReload *reload;
     AcdTree *tree;
     AcdObject *object;
     AcdCallObjects *calls;
@@ -35,6 +36,9 @@ void acd_manager_list_waiting(gpointer manager, const AcdInvocation *request);
 void acd_manager_get_history(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset_all(gpointer manager, const AcdInvocation *request);
+
+/* manager-reload.c */
+void acd_manager_reload(gpointer data, const AcdInvocation *invocation);
 
 /* manager-settings.c */
 void acd_manager_get_settings(gpointer manager, const AcdInvocation *request);

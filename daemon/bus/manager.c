@@ -44,6 +44,7 @@ static const AcdMethod methods[] = {
     {"Reset", acd_manager_reset, .permission = ACD_PERMISSION_RESET},
     {"ResetAll", acd_manager_reset_all, .permission = ACD_PERMISSION_RESET},
     {"GetSettings", acd_manager_get_settings, .permission = ACD_PERMISSION_STATUS},
+    {"Reload", acd_manager_reload, .permission = ACD_PERMISSION_CONFIGURE},
     {"GetSsac", acd_manager_get_ssac, .permission = ACD_PERMISSION_STATUS},
     {"SetSsac", acd_manager_set_ssac, .permission = ACD_PERMISSION_CONFIGURE},
     {"ClearSsac", acd_manager_clear_ssac, .permission = ACD_PERMISSION_CONFIGURE},
@@ -70,13 +71,14 @@ static void on_recorded(const AcdRow *row, gpointer listener)
                     g_variant_new("(@a{sv})", acd_marshal_row(row, ACD_ROW_WITHOUT_ID)));
 }
 
-AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate)
+AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate, AcdReload *reload)
 {
     static const AcdGateEvents events = {.recorded = on_recorded,
                                          .status_changed = on_status_changed};
     AcdManager *manager = g_new0(AcdManager, 1);
 
     manager->gate = gate;
+    manager->reload = reload;
     manager->tree = acd_tree_new(link, ACD_ROOT_PATH);
     manager->object = acd_tree_add(manager->tree, ACD_ROOT_PATH, interfaces, manager);
     manager->calls = acd_call_objects_new(manager->tree, gate);
