@@ -2,6 +2,8 @@
 
 #include "cli/failure.h"
 
+#define UNATTENDED_TIMEOUT_MS 10000
+
 static GDBusConnection *bus;
 
 GDBusConnection *acd_client_bus(GError **error)
@@ -43,6 +45,7 @@ static gboolean is_cut_off(const GError *error)
 {
     return is_bus_error(error, G_DBUS_ERROR_NO_REPLY) ||
            is_bus_error(error, G_DBUS_ERROR_TIMED_OUT) ||
+           g_error_matches(error, G_IO_ERROR, G_IO_ERROR_TIMED_OUT) ||
            g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CLOSED);
 }
 
@@ -63,15 +66,21 @@ static GError *reword(GError *cause)
     return g_error_copy(cause);
 }
 
+static GDBusCallFlags flags_of(const AcdRequest *request)
+{
+    if (request->unattended)
+        return G_DBUS_CALL_FLAGS_NO_AUTO_START;
+    return request->never_prompt ? G_DBUS_CALL_FLAGS_NONE
+                                 : G_DBUS_CALL_FLAGS_ALLOW_INTERACTIVE_AUTHORIZATION;
+}
+
 void acd_client_begin(const AcdRequest *request, GAsyncReadyCallback callback, gpointer data)
 {
-    g_dbus_connection_call(bus, ACD_BUS_NAME, request->path != NULL ? request->path : ACD_ROOT_PATH,
-                           request->interface != NULL ? request->interface : ACD_MANAGER_INTERFACE,
-                           request->method, request->arguments, G_VARIANT_TYPE(request->reply_type),
-                           request->never_prompt
-                               ? G_DBUS_CALL_FLAGS_NONE
-                               : G_DBUS_CALL_FLAGS_ALLOW_INTERACTIVE_AUTHORIZATION,
-                           G_MAXINT, NULL, callback, data);
+    g_dbus_connection_call(
+        bus, ACD_BUS_NAME, request->path != NULL ? request->path : ACD_ROOT_PATH,
+        request->interface != NULL ? request->interface : ACD_MANAGER_INTERFACE, request->method,
+        request->arguments, G_VARIANT_TYPE(request->reply_type), flags_of(request),
+        request->unattended ? UNATTENDED_TIMEOUT_MS : G_MAXINT, NULL, callback, data);
 }
 
 GVariant *acd_client_finish(GAsyncResult *result, GError **error)

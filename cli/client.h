@@ -12,6 +12,7 @@ typedef struct {
     GVariant *arguments; /* Floating, or NULL. */
     const char *reply_type;
     gboolean never_prompt; /* For a password. */
+    gboolean unattended;   /* Never prompts, never starts the service, and gives up in time. */
 } AcdRequest;
 
 /* The process's one connection, which the caller does not own. */

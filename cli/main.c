@@ -22,6 +22,7 @@
     X(barring) \
     X(reload) \
     X(history) \
+    X(metrics) \
     X(audit) \
     X(declaration)
 /* clang-format on */

@@ -27,6 +27,8 @@ autocallctl = executable(
   'json.c',
   'main.c',
   'manager.c',
+  'metrics-text.c',
+  'metrics.c',
   'monitor.c',
   'progress.c',
   'record.c',

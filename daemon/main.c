@@ -5,6 +5,7 @@
 
 #include "build-config.h"
 #include "common/text.h"
+#include "daemon/log-writer.h"
 #include "daemon/service.h"
 
 #define EXIT_USAGE 2
@@ -92,6 +93,7 @@ int main(int argc, char **argv)
         return fail(EXIT_USAGE, error, "");
     if (options.check_config)
         return check_config(config, options.config_file);
+    acd_log_writer_start("autocalld");
     for (guint i = 0; i < config->problems->len; i++)
         g_warning("%s", (const char *)config->problems->pdata[i]);
 

@@ -68,6 +68,13 @@ typedef struct {
 /* Free with g_free. */
 AcdRow *acd_row_copy(const AcdRow *row);
 
+/* Whether the gate kept the call back. A failure has a reason too, if it blacklisted the number. */
+static inline gboolean acd_row_is_refusal(const AcdRow *row)
+{
+    return row->result == ACD_RESULT_REFUSED ||
+           (row->result == ACD_RESULT_NOT_SENT && row->reason != ACD_ERROR_NONE);
+}
+
 /* A retry series that has not ended. Strings as in AcdRow. */
 typedef struct {
     const char *number;

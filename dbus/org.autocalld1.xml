@@ -138,6 +138,22 @@
     </method>
 
     <!--
+      GetCounters:
+
+      Figures for monitoring, with no phone numbers. The totals run from the start of the service,
+      and neither a reset nor pruning the history lowers them. Needs `status`.
+
+      - `calls` (u): calls, permits and series that have not ended
+      - `waiting`, `blacklisted` (u): how many numbers are; left out until the store has been read
+      - `attempts` (a(sst)): the total for each `kind` and `result` of `GetHistory`
+      - `refusals` (a{st}): the total for each reason
+      - `blacklistings`, `resets` (t): totals
+    -->
+    <method name="GetCounters">
+      <arg name="counters" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
       GetHistory:
 
       One page of the history, oldest first. Ask for the next with `after` set to the last `id`,

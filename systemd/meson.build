@@ -7,6 +7,7 @@ configure_file(
 )
 
 install_data('autocalld.sysusers', rename: 'autocalld.conf', install_dir: 'lib/sysusers.d')
+install_data('../data/autocalld.catalog', install_dir: 'lib/systemd/catalog')
 
 if sofia.found()
   configure_file(

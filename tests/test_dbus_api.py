@@ -216,7 +216,8 @@ def test_check_config_names_the_line_and_the_key(make_bed):
 def test_a_loose_setting_is_reported_and_the_standard_holds(make_bed):
     bed = make_bed(config={"policy": {"waits": "1"}}, rules=[f"number {NUMBER} 17 answer"], speed=5)
     [problem] = bed.client()["Problems"]
-    assert ":2: waits" in problem and problem in bed.daemon.log
+    assert ":2: waits" in problem
+    bed.daemon.wait_until(lambda: problem in bed.daemon.log, "the log")
     bed.ctl("dial", NUMBER, "--retry", "--hangup-after", 1)
     assert bed.sim.waits()[0] >= 5
 

@@ -232,7 +232,7 @@ def test_served_users_and_their_rules(make_line):
         assert line.passes(emergency, Route=orig).uri == emergency
         line.passes(emergency, Route=orig, From=f"<{uri('broken')}>;tag=1", Date="never",
                     P_Asserted_Identity="<<")
-    assert "+44…001" in line.sipd.process.log
+    line.sipd.process.wait_until(lambda: "+44…001" in line.sipd.process.log, "the log")
     assert NUMBER[3:] not in line.sipd.process.log
 
 
@@ -489,7 +489,7 @@ def test_the_command_line(make_bed, make_line):
 
     line = make_line(bed, trusted="everyone", voicemail="box", next_hop="0.0.0.0:5070")
     for problem in ("is not an IP address or network", "is not a SIP URI", "machine's own address"):
-        assert problem in line.sipd.process.log
+        line.sipd.process.wait_until(lambda: problem in line.sipd.process.log, problem)
     line.refused(404, f"sip:{NUMBER}@{line.sipd.address}")
     line.passes(f"sip:{NUMBER}@{line.callee.address}")
     taken = bed.run(SIPD, "--config", line.sipd.config_file, expect=1)

@@ -198,7 +198,8 @@ def test_an_unusable_sound_is_reported_and_barring_holds(bed):
                         (bed.dir / "missing.wav", "No such file")]:
         sipd = serve(bed, ICB, announcement=path)
         call(bed, sipd, "refused", status=603).finish()
-        assert re.search(f"{re.escape(str(path))}.*{cause}", sipd.process.stderr)
+        sipd.process.wait_until(
+            lambda: re.search(f"{re.escape(str(path))}.*{cause}", sipd.process.stderr), cause)
 
 
 @pytest.mark.long

@@ -15,6 +15,7 @@ TEST_PACKAGES=(
     libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
     libfaketime iproute2 mount util-linux
     sip-tester baresip-core sox groff-base dbus-bin
+    python3-prometheus-client gnumeric
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 

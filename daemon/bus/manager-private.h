@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/bus/calls.h"
+#include "daemon/bus/counters.h"
 #include "daemon/bus/manager.h"
 #include "daemon/bus/marshal.h"
 #include "daemon/bus/permits.h"
@@ -14,6 +15,7 @@ struct AcdManager {
     AcdObject *object;
     AcdCallObjects *calls;
     AcdPermits *permits;
+    AcdCounters *counters;
     /* For edits of the rule document; NULL until the first. */
     AcdWorker *editor;
 };
@@ -33,6 +35,7 @@ AcdPermission acd_manager_acquire_permission(gpointer manager, const AcdInvocati
 /* manager-records.c */
 void acd_manager_list_blacklist(gpointer manager, const AcdInvocation *request);
 void acd_manager_list_waiting(gpointer manager, const AcdInvocation *request);
+void acd_manager_get_counters(gpointer manager, const AcdInvocation *request);
 void acd_manager_get_history(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset(gpointer manager, const AcdInvocation *request);
 void acd_manager_reset_all(gpointer manager, const AcdInvocation *request);

@@ -96,6 +96,27 @@ void acd_manager_list_waiting(gpointer manager, const AcdInvocation *request)
     return_list(request->invocation, &list);
 }
 
+void acd_manager_get_counters(gpointer manager, const AcdInvocation *request)
+{
+    const AcdGate *gate = acd_manager_gate(manager);
+    const GPtrArray *calls = acd_gate_calls(gate);
+    GVariantBuilder dict = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
+    guint shown = 0;
+
+    for (guint i = 0; i < calls->len; i++)
+        shown += ((const AcdCall *)calls->pdata[i])->screening == ACD_SCREENING_PASSED;
+    acd_dict_add(&dict, "calls", g_variant_new_uint32(shown));
+    if (acd_store_was_loaded(acd_gate_store(gate))) {
+        g_autoptr(GArray) waiting = find_waiting(gate);
+
+        acd_dict_add(&dict, "waiting", g_variant_new_uint32(waiting->len));
+        acd_dict_add(&dict, "blacklisted",
+                     g_variant_new_uint32(acd_ledger_blacklist_count(acd_gate_ledger(gate))));
+    }
+    acd_counters_marshal(((const AcdManager *)manager)->counters, &dict);
+    g_dbus_method_invocation_return_value(request->invocation, g_variant_new("(a{sv})", &dict));
+}
+
 static void return_rows(GDBusMethodInvocation *invocation, const GPtrArray *rows, AcdRowForm form,
                         const GError *error)
 {

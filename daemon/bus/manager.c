@@ -40,6 +40,7 @@ static const AcdMethod methods[] = {
     {"Explain", acd_manager_explain, .permission = ACD_PERMISSION_STATUS},
     {"ListBlacklist", acd_manager_list_blacklist, .permission = ACD_PERMISSION_STATUS},
     {"ListWaiting", acd_manager_list_waiting, .permission = ACD_PERMISSION_STATUS},
+    {"GetCounters", acd_manager_get_counters, .permission = ACD_PERMISSION_STATUS},
     {"GetHistory", acd_manager_get_history, .permission = ACD_PERMISSION_HISTORY},
     {"Reset", acd_manager_reset, .permission = ACD_PERMISSION_RESET},
     {"ResetAll", acd_manager_reset_all, .permission = ACD_PERMISSION_RESET},
@@ -83,6 +84,7 @@ AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate, AcdReload *reload)
     manager->object = acd_tree_add(manager->tree, ACD_ROOT_PATH, interfaces, manager);
     manager->calls = acd_call_objects_new(manager->tree, gate);
     manager->permits = acd_permits_new(link, gate);
+    manager->counters = acd_counters_new(gate);
     acd_gate_listen(gate, &events, manager);
     acd_link_want_name(link, ACD_BUS_NAME);
     on_status_changed(manager);
@@ -93,6 +95,7 @@ void acd_manager_free(AcdManager *manager)
 {
     acd_gate_unlisten(manager->gate, manager);
     g_clear_pointer(&manager->editor, acd_worker_free);
+    acd_counters_free(manager->counters);
     acd_permits_free(manager->permits);
     acd_call_objects_free(manager->calls);
     acd_object_remove(manager->object);

@@ -56,9 +56,11 @@ static void on_recorded(const AcdRow *row, gpointer data)
 
     for (guint i = 0; i < gate->listeners->len; i++) {
         const Listener *listener = listener_at(gate, i);
+        void (*const tell)(const AcdRow *, gpointer) =
+            row->count > 1 ? listener->events->refused_again : listener->events->recorded;
 
-        if (listener->events->recorded != NULL)
-            listener->events->recorded(row, listener->data);
+        if (tell != NULL)
+            tell(row, listener->data);
     }
 }
 
@@ -67,6 +69,12 @@ static void on_entry_changed(const char *id, const AcdEntry *entry, gpointer dat
     const AcdGate *gate = data;
 
     acd_store_put_entry(gate->store, id, entry);
+    for (guint i = 0; entry != NULL && entry->blacklisted && i < gate->listeners->len; i++) {
+        const Listener *listener = listener_at(gate, i);
+
+        if (listener->events->blacklisted != NULL)
+            listener->events->blacklisted(entry, listener->data);
+    }
 }
 
 static void apply_rules(AcdGate *gate)

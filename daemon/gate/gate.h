@@ -56,6 +56,10 @@ typedef struct {
     /* Once it has ENDED the gate lets go of it. It may have by the time that it is added. */
     void (*call_changed)(AcdCall *call, gpointer listener);
     void (*recorded)(const AcdRow *row, gpointer listener);
+    /* One more refusal was added to the count of a row that has been recorded. */
+    void (*refused_again)(const AcdRow *row, gpointer listener);
+    /* By a failure or a stricter setting. The ledger is being changed, so this may only read. */
+    void (*blacklisted)(const AcdEntry *entry, gpointer listener);
     /* The modem, the store, the problems or the size of the blacklist may have changed. */
     void (*status_changed)(gpointer listener);
 } AcdGateEvents;

@@ -118,6 +118,7 @@ void acd_recorder_refuse(AcdRecorder *recorder, const AcdRow *request, AcdError 
         storm->ended = row.began;
         storm->count += storm->count < G_MAXUINT32;
         acd_store_put_row(recorder->store, storm);
+        recorder->recorded(storm, recorder->data);
         return;
     }
     acd_store_put_row(recorder->store, &row);

@@ -5,6 +5,7 @@
 
 #include "build-config.h"
 #include "common/text.h"
+#include "daemon/log-writer.h"
 #include "daemon/reload.h"
 #include "daemon/sip/server.h"
 
@@ -129,6 +130,7 @@ int main(int argc, char **argv)
 
     if (config == NULL)
         return fail(EXIT_USAGE, error, "");
+    acd_log_writer_start("autocall-sipd");
     for (guint i = 0; i < config->problems->len; i++)
         g_warning("%s", (const char *)config->problems->pdata[i]);
 

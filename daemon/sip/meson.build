@@ -13,6 +13,8 @@ sip_media = declare_dependency(
 
 executable(
   'autocall-sipd',
+  '../log-line.c',
+  '../log-writer.c',
   'admit.c',
   'body.c',
   'cancel.c',
