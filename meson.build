@@ -71,7 +71,9 @@ if sofia.found()
   subdir('daemon/sip')
   subdir('data')
 endif
-subdir('systemd')
+if libsystemd.found()
+  subdir('systemd')
+endif
 subdir('completion')
 subdir('examples')
 if scdoc.found()

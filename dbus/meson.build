@@ -31,6 +31,12 @@ bus_api = declare_dependency(
 
 install_data(interface_xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
 install_data('org.autocalld1.conf', install_dir: get_option('datadir') / 'dbus-1/system.d')
+configure_file(
+  input: 'org.autocalld1.service.in',
+  output: 'org.autocalld1.service',
+  configuration: {'daemon_dir': get_option('prefix') / get_option('bindir')},
+  install_dir: get_option('datadir') / 'dbus-1/system-services',
+)
 if polkit
   install_data('org.autocalld1.policy', install_dir: get_option('datadir') / 'polkit-1/actions')
   install_data('org.autocalld1.rules', install_dir: get_option('datadir') / 'polkit-1/rules.d')

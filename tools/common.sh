@@ -13,7 +13,7 @@ TEST_PACKAGES=(
     python3 python3-gi gir1.2-glib-2.0 python3-pytest python3-pytest-xdist
     dbus-system-bus-common polkitd libqmi-utils libqmi-proxy modemmanager ppp
     libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
-    libfaketime iproute2 mount util-linux
+    libfaketime iproute2 systemd mount util-linux
     sip-tester baresip-core sox groff-base dbus-bin
     python3-prometheus-client gnumeric
 )

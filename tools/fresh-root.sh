@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # A Debian 12 root with nothing installed, for the scripts that test in one. They need root.
 
+NSPAWN_OPTIONS=(--quiet --register=no --keep-unit --link-journal=no --console=pipe)
+
 # make_fresh_root DIRECTORY [ARCHITECTURE]: from this machine's own mirror. The first call for
 # each architecture leaves a tarball in build-roots/.
 make_fresh_root() {
@@ -28,6 +30,5 @@ make_fresh_root() {
 in_root() {
     local root=$1
     shift
-    systemd-nspawn --quiet "--directory=$root" --register=no --keep-unit --link-journal=no \
-        --console=pipe --resolv-conf=copy-host --as-pid2 "$@"
+    systemd-nspawn "${NSPAWN_OPTIONS[@]}" "--directory=$root" --resolv-conf=copy-host --as-pid2 "$@"
 }
