@@ -201,7 +201,9 @@ def test_a_bad_file_changes_nothing_and_shows_until_a_good_one(make_bed):
 
     def assert_refused(*faults):
         said = bed.ctl("reload", expect=Exit.USAGE).stderr
-        for text in said, bed.ctl("status", expect=None).stdout, bed.daemon.log:
+        bed.daemon.wait_until(lambda: all(words in bed.daemon.log for words in (*faults, KEPT)),
+                              "the log")
+        for text in said, bed.ctl("status", expect=None).stdout:
             assert all(words in text for words in (*faults, KEPT)), text
         assert client.call("GetSettings")["repeats"] == 3
         assert client.check(NUMBER)[0]
