@@ -261,9 +261,11 @@ class Bed:
     def reboot(self, uptime=1, **options):
         """A power cut: the service comes back in a new boot that is `uptime` seconds old."""
         self.stop_daemon(kill=True)
-        boot_id = self.dir / f"boot-id-{len(self._processes)}"
-        boot_id.write_text(f"{uuid.uuid4()}\n")
-        self._boot_mounts = {"/proc/sys/kernel/random/boot_id": boot_id}
+        # The whole folder: in a container the file is a mount that cannot be covered.
+        random = self.dir / f"random-{len(self._processes)}"
+        random.mkdir()
+        (random / "boot_id").write_text(f"{uuid.uuid4()}\n")
+        self._boot_mounts = {"/proc/sys/kernel/random": random}
         if self.clock.speed == 1:
             self._boot = namespaces.with_boottime_offset(
                 uptime - int(time.clock_gettime(time.CLOCK_BOOTTIME)))
