@@ -173,6 +173,8 @@ static AcdExit run(char **arguments)
     g_autoptr(JsonObject) metrics = collect(&error);
     g_autofree char *text = acd_metrics_to_text(metrics);
 
+    if (g_strcmp0(output, "-") == 0)
+        g_clear_pointer(&output, g_free);
     if (output != NULL && !replace_file(text, &write_error))
         return acd_fail(write_error);
     if (output == NULL && !acd_json_wanted())

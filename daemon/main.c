@@ -6,6 +6,7 @@
 #include "build-config.h"
 #include "common/text.h"
 #include "daemon/log-writer.h"
+#include "daemon/rules/rule-read.h"
 #include "daemon/service.h"
 
 #define EXIT_USAGE 2
@@ -58,11 +59,22 @@ static int fail(int status, const GError *error, const char *hint)
     return status;
 }
 
+static gboolean check_rules(const AcdConfig *config)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(AcdRules) rules =
+        config->barring.rules != NULL ? acd_rule_read(config->barring.rules, &error) : NULL;
+
+    if (error != NULL)
+        g_printerr("%s\n", error->message);
+    return error == NULL;
+}
+
 static int check_config(const AcdConfig *config, const char *path)
 {
     for (guint i = 0; i < config->problems->len; i++)
         g_printerr("%s\n", (const char *)config->problems->pdata[i]);
-    if (config->problems->len > 0)
+    if (!check_rules(config) || config->problems->len > 0)
         return EXIT_USAGE;
 
     g_autofree char *shown = acd_text_printable(path != NULL ? path : ACD_CONFIG_FILE, PATH_MAX);

@@ -51,11 +51,17 @@ class Watcher:
         return sorted((call for call in calls if call["State"] != "ended"),
                       key=lambda call: str(call["Number"]))
 
+    def _blacklisted(self) -> int:
+        manager = self._objects.get_interface("/org/autocalld1", f"{SERVICE}.Manager")
+        return int(properties(manager)["BlacklistCount"]) if manager else 0
+
     def refresh(self, *_: object) -> None:
         calls = self._live_calls()
         line = "; ".join(f"{call['Number'] or 'unknown'}: {describe(call)}" for call in calls)
         if not line:
             line = "no calls" if self._objects.get_name_owner() else "autocalld is not running"
+        if blacklisted := self._blacklisted():
+            line += f"; {blacklisted} on the blacklist"
         if line != self._shown:
             self._shown = line
             print(line, flush=True)

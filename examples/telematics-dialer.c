@@ -65,7 +65,7 @@ static int follow(GDBusProxy *call)
 
 int main(int argc, char **argv)
 {
-    if (argc != 2 || !g_utf8_validate(argv[1], -1, NULL)) {
+    if (argc != 2 || argv[1][0] == '-' || !g_utf8_validate(argv[1], -1, NULL)) {
         g_printerr("Usage: telematics-dialer NUMBER[,TONES]\n");
         return EXIT_USAGE;
     }

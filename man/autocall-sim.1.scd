@@ -111,4 +111,4 @@ autocall-sim conformance --fast --report report.html \\
 
 *autocallctl*(1), *autocalld.conf*(5), *autocalld*(8)
 
-_simulator.md_, _conformance.md_ and _judge.md_ in the _docs_ folder of the source.
+_simulator.md_, _conformance.md_ and _judge.md_ in _/usr/share/doc/autocalld/docs_ or the source.

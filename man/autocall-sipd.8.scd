@@ -84,4 +84,4 @@ systemctl enable --now autocall-sipd
 
 *autocallctl*(1), *autocalld.conf*(5), *autocalld*(8)
 
-_sip.md_, _rule-documents.md_ and _announcements.md_ in the _docs_ folder of the source.
+_sip.md_, _rule-documents.md_ and _announcements.md_ in _/usr/share/doc/autocalld/docs_ or the source.

@@ -85,7 +85,8 @@ List attempts, refusals and resets, oldest first.
 	Only the newest _N_ rows.
 
 *--csv*
-	Print CSV, for a spreadsheet.
+	Print CSV, for a spreadsheet. A number has an apostrophe in front, which
+	keeps it text.
 
 ## audit
 
@@ -98,6 +99,7 @@ Print the supplier's PICS/PIXIT statement for TS 51.010-1 clause 28.
 ## metrics
 
 Print Prometheus text for node_exporter's textfile collector. It holds no phone numbers.
+If the service is away, it says _autocalld\_up 0_ and exits 0.
 
 *-o*, *--output* _FILE_
 	Replace _FILE_ in one step, instead of printing.
@@ -198,4 +200,4 @@ sudo autocallctl barring allow-only +441632960001 +441632960002
 
 *autocall-sim*(1), *autocalld.conf*(5), *autocalld*(8)
 
-_cli.md_ in the _docs_ folder of the source has the JSON fields and the forms of _WHEN_.
+_cli.md_ in _/usr/share/doc/autocalld/docs_ or the source has the JSON fields and the forms of _WHEN_.

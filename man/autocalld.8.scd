@@ -112,5 +112,5 @@ autocalld --check-config && systemctl reload autocalld
 
 *autocallctl*(1), *autocall-sim*(1), *autocalld.conf*(5), *autocall-sipd*(8)
 
-The full manual is the _docs_ folder of the source. The schedule is in _rules.md_, and the
+The full manual is in _/usr/share/doc/autocalld/docs_ or the source. The schedule is in _rules.md_, and the
 messages are in _troubleshooting.md_.

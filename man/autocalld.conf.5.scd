@@ -63,4 +63,4 @@ path=/run/autocalld/tty
 
 *autocallctl*(1), *autocall-sipd*(8), *autocalld*(8)
 
-_configuration.md_ in the _docs_ folder of the source.
+_configuration.md_ in _/usr/share/doc/autocalld/docs_ or the source.

@@ -209,6 +209,9 @@ def test_check_config_names_the_line_and_the_key(make_bed):
     bed.config_file.write_text("[policy]\nrepeats=10\nwaits=1\n")
     result = bed.run(*check, expect=Exit.USAGE)
     assert f"{bed.config_file}:3: waits" in result.stdout + result.stderr
+    (bed.dir / "rules.xml").write_text("<x")
+    bed.configure({"barring": {"rules": bed.dir / "rules.xml"}})
+    assert "rules.xml:1: " in bed.run(*check, expect=Exit.USAGE).stderr
     bed.config_file.unlink()
     assert str(bed.config_file) in bed.run(*check, expect=Exit.USAGE).stderr
 

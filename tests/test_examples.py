@@ -56,4 +56,9 @@ def test_the_watcher_counts_down_without_asking_the_service(make_bed):
     shows(countdown)
     bed.ctl("hangup")
     shows("no calls")
+    bed.configure({})
+    bed.ctl("reload")
+    bed.sim.command(f"number {NUMBER} unassigned")
+    bed.client().dial(NUMBER, retry=True)
+    shows("no calls; 1 on the blacklist")
     assert watcher.stderr == ""
