@@ -44,6 +44,10 @@ class Watcher:
         for event in ("object-added", "object-removed", "interface-proxy-properties-changed",
                       "notify::name-owner"):
             self._objects.connect(event, self.refresh)
+        self._manager = Gio.DBusProxy.new_for_bus_sync(
+            Gio.BusType.SYSTEM, Gio.DBusProxyFlags.DO_NOT_AUTO_START, None,
+            SERVICE, "/org/autocalld1", f"{SERVICE}.Manager", None)
+        self._manager.connect("g-properties-changed", self.refresh)
 
     def _live_calls(self) -> list[dict[str, Any]]:
         proxies = [item.get_interface(f"{SERVICE}.Call") for item in self._objects.get_objects()]
@@ -52,8 +56,7 @@ class Watcher:
                       key=lambda call: str(call["Number"]))
 
     def _blacklisted(self) -> int:
-        manager = self._objects.get_interface("/org/autocalld1", f"{SERVICE}.Manager")
-        return int(properties(manager)["BlacklistCount"]) if manager else 0
+        return int(properties(self._manager).get("BlacklistCount", 0))
 
     def refresh(self, *_: object) -> None:
         calls = self._live_calls()
