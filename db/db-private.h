@@ -35,7 +35,8 @@ struct AcdDb {
     /* NULL after a failure, until the next use. */
     sqlite3 *sql;
     sqlite3_stmt *statements[STATEMENT_COUNT];
-    gboolean reserved;
+    /* Whether this connection has begun a write. */
+    gboolean has_written;
     /* The run clock's reading at this boot. */
     gint64 boot_ms;
     /*

@@ -165,11 +165,12 @@ static gboolean prune(AcdDb *db, guint max_rows, guint added, GError **error)
 static gboolean begin(AcdDb *db, GError **error)
 {
     if (!acd_db_connect(db, error) || !prepare(db, error) ||
+        (!db->has_written && !acd_db_file_fold_log(db->sql, error)) ||
         !acd_sql_finish(db->statements[STATEMENT_BEGIN], error))
         return FALSE;
-    if (!db->reserved)
+    if (!db->has_written)
         acd_db_file_reserve(db->sql);
-    db->reserved = TRUE;
+    db->has_written = TRUE;
     return TRUE;
 }
 

@@ -30,7 +30,7 @@ void acd_db_disconnect(AcdDb *db)
     for (gsize i = 0; i < STATEMENT_COUNT; i++)
         sqlite3_finalize(g_steal_pointer(&db->statements[i]));
     sqlite3_close(g_steal_pointer(&db->sql));
-    db->reserved = FALSE;
+    db->has_written = FALSE;
 }
 
 gboolean acd_db_set_aside(AcdDb *db, GError **error)

@@ -86,12 +86,38 @@ gboolean acd_db_file_ensure(const char *path, GError **error)
     return made && move_aside(path, "orphan", error) && rename_durably(draft, path, error);
 }
 
+/* -1 if it is not known. */
+static gint64 size_of(const char *path, const char *suffix)
+{
+    g_autofree char *name = g_strconcat(path, suffix, NULL);
+    GStatBuf status;
+
+    return g_stat(name, &status) == 0 ? status.st_size : -1;
+}
+
+/* SQLite reads the rest of a page as zeros. With a log, the page may be whole in there. */
+static gboolean check_last_page(sqlite3 *sql, const char *path, GError **error)
+{
+    const gint64 size = size_of(path, "");
+    gint64 page_size = 0;
+
+    if (!acd_sql_select_integer(sql, "PRAGMA page_size", &page_size, error))
+        return FALSE;
+    return size < 0 || size % MAX(page_size, 1) == 0 || size_of(path, "-wal") > 0 ||
+           acd_sql_damaged("it is cut short", error);
+}
+
 sqlite3 *acd_db_file_open(const char *path, GError **error)
 {
     sqlite3 *sql = NULL;
 
     if (is_missing(path)) {
         acd_sql_damaged("it was removed while in use", error);
+        return NULL;
+    }
+    /* SQLite would delete the log of an empty file, which it takes one byte to be too. */
+    if (size_of(path, "") == 0 || size_of(path, "") == 1) {
+        acd_sql_damaged("it is empty", error);
         return NULL;
     }
     if (sqlite3_open_v2(path, &sql, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) !=
@@ -104,11 +130,23 @@ sqlite3 *acd_db_file_open(const char *path, GError **error)
     /* Only a clean stop folds the log in, so that closing after a failure changes nothing. */
     sqlite3_db_config(sql, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
 
-    if (acd_schema_check(sql, error) && acd_sql_run(sql, settings, error) &&
-        acd_schema_migrate(sql, error))
+    if (acd_schema_check(sql, error) && check_last_page(sql, path, error) &&
+        acd_sql_run(sql, settings, error) && acd_schema_migrate(sql, error))
         return sql;
     sqlite3_close(sql);
     return NULL;
+}
+
+/*
+ * After a failed sync Linux still shows the bytes, but never writes them. A new connection takes
+ * them for a commit, and a power cut would then lose every commit that follows them in the log.
+ */
+gboolean acd_db_file_fold_log(sqlite3 *sql, GError **error)
+{
+    const int status = sqlite3_wal_checkpoint(sql, "main") & 0xff;
+
+    return status == SQLITE_OK || status == SQLITE_FULL || status == SQLITE_BUSY ||
+           acd_sql_fail(sql, error);
 }
 
 void acd_db_file_reserve(sqlite3 *sql)

@@ -9,6 +9,9 @@ gboolean acd_db_file_ensure(const char *path, GError **error);
 /* A file that is damaged or too new is left as it was. */
 sqlite3 *acd_db_file_open(const char *path, GError **error);
 
+/* Copies the log into the store, as far as there is room. Before a connection's first write. */
+gboolean acd_db_file_fold_log(sqlite3 *sql, GError **error);
+
 /* Claims disk room for the log, while in a write transaction. Does what it can. */
 void acd_db_file_reserve(sqlite3 *sql);
 

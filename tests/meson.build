@@ -24,6 +24,7 @@ unit_tests = [
   ['schedule', [policy]],
   ['simservs', [policy], rule_bench],
   ['ssac', [gate, modem], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
+  ['store-faults', [gate], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/faulty-vfs.c', 'unit/gate-model.c')],
   ['text', [common]],
   ['when', [common], cli_when],
 ]
@@ -56,3 +57,6 @@ foreach row : unit_tests
     timeout: 180,
   )
 endforeach
+
+# For test_disk.py. It is also preloaded into programs that have no sanitizer.
+shared_module('held-sync', 'held-sync.c', override_options: ['b_sanitize=none'])

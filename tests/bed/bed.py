@@ -174,6 +174,10 @@ class Bed:
         holder.wait_until(lambda: holder.lines, "loopback")
         self._network = namespaces.in_network_of(holder.pid)
 
+    def enter_mounts_of(self, process):
+        """Programs that start from now on see what it has mounted."""
+        self._network = [*self._network, "nsenter", f"--mount=/proc/{process.pid}/ns/mnt"]
+
     def _start_bus(self):
         config = bus.write_bus_config(self.dir)
         self.bus = self.spawn("dbus-daemon", ["dbus-daemon", f"--config-file={config}",
