@@ -72,3 +72,20 @@ char *acd_sip_warning(const char *text)
     }
     return g_strdup_printf("399 autocall-sipd \"%s\"", plain);
 }
+
+void acd_sip_drop_repeats(msg_t *msg)
+{
+    sip_t *sip = sip_object(msg);
+
+    /* The parser files them among the unreadable headers, but under their own class. */
+    for (sip_error_t **link = &sip->sip_error; *link != NULL;) {
+        sip_error_t *header = *link;
+
+        if (header->er_common->h_class == sip_error_class) {
+            link = &header->er_next;
+            continue;
+        }
+        *link = g_steal_pointer(&header->er_next);
+        sip_header_remove(msg, sip, (sip_header_t *)header);
+    }
+}

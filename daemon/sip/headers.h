@@ -20,3 +20,9 @@ gboolean acd_sip_wants_privacy(const sip_t *sip);
 
 /* A Warning header's value, with the text made safe to quote. */
 char *acd_sip_warning(const char *text);
+
+/*
+ * Keeps only the first of a header that may occur once. Do this before a received message is copied
+ * or sent on: sofia-sip aborts when it writes one that has more.
+ */
+void acd_sip_drop_repeats(msg_t *msg);

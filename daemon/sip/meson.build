@@ -22,6 +22,7 @@ executable(
   'challenges.c',
   'deadlines.c',
   'headers.c',
+  'lookup.c',
   'main.c',
   'permits.c',
   'relay.c',

@@ -2,6 +2,7 @@
 #include "daemon/sip/cancel.h"
 #include "daemon/sip/causes.h"
 #include "daemon/sip/headers.h"
+#include "daemon/sip/lookup.h"
 #include "daemon/sip/server-private.h"
 
 #define PERMIT_WITHIN_S 8
@@ -101,6 +102,7 @@ static void pass_back(AcdRelay *relay)
         /* Some peers build their 487 from the CANCEL, which has no Via but ours. */
         nta_incoming_treply(relay->incoming, status, sip->sip_status->st_phrase, TAG_END());
     } else {
+        acd_sip_drop_repeats(response);
         acd_router_record_response(relay->server->router, response);
         sip_via_remove(response, sip);
         nta_incoming_mreply(relay->incoming, g_steal_pointer(&response));
@@ -213,6 +215,11 @@ gboolean acd_relay_forward(AcdRelay *relay)
 
     if (next == NULL) {
         acd_relay_refuse(relay, 404, "there is no route, and next-hop is not set or does not apply",
+                         0);
+        return FALSE;
+    }
+    if (!acd_sip_can_look_up(next)) {
+        acd_relay_refuse(relay, 503, "the route has a host name, and no name server can be reached",
                          0);
         return FALSE;
     }

@@ -148,6 +148,7 @@ static int on_message(void *data, nta_agent_t *agent, msg_t *msg, sip_t *sip)
     GInetAddress *host = g_inet_socket_address_get_address(source);
     const gboolean is_trusted = acd_sip_server_trusts(host, server);
 
+    acd_sip_drop_repeats(msg);
     if (is_trusted && sip->sip_request != NULL) {
         on_request(server, msg, source);
     } else if (is_trusted) {
