@@ -60,3 +60,5 @@ endforeach
 
 # For test_disk.py. It is also preloaded into programs that have no sanitizer.
 shared_module('held-sync', 'held-sync.c', override_options: ['b_sanitize=none'])
+
+subdir('fuzz')
