@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import select
 import signal
 import socket
 from pathlib import Path
@@ -44,6 +45,11 @@ class Manager:
         while key not in (fields := self._receive()):
             pass
         return fields
+
+    def drain(self):
+        """A socket that nobody reads blocks its sender."""
+        while select.select([self._socket], [], [], 0)[0]:
+            self._receive()
 
     def wait_for_status(self, words):
         while words not in self.status:
@@ -114,6 +120,7 @@ def test_both_daemons_feed_a_watchdog(make_bed, make_line, manager):  # noqa: F8
             manager.wait_for(key)
         process.send_signal(signal.SIGTERM)
         manager.wait_for("STOPPING")
+        wait_until(lambda: manager.drain() or not process.running, "its exit")
         assert process.wait() == 0
 
     hear_out(bed.spawn("autocalld", [DAEMON, "--config", bed.config_file, "--state-dir",
