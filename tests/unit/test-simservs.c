@@ -5,6 +5,10 @@
 #define ICB "incoming-communication-barring"
 #define WHEN(conditions) DOCUMENT(INCOMING(BAR("r", conditions)))
 #define DECLARED(encoding) "<?xml version='1.0' encoding='" encoding "'?>\r\n"
+#define EXCEPT(attribute) IDENTITY("<cp:many><cp:except " attribute "/></cp:many>")
+#define DIVERTING(content)                                                                         \
+    DOCUMENT(DIVERSION(RULE("r", "", "<forward-to>" content "</forward-to>")))
+#define PRESENTATION "operator-originating-identity-presentation"
 #define MARK "\xef\xbb\xbf"
 
 static void assert_message(const char *message, const char *pattern)
@@ -60,6 +64,43 @@ static void test_errors(void)
         {WHEN(IDENTITY("<cp:many><cp:except/></cp:many>")), "doc:2: <except> needs*"},
         {WHEN(VALIDITY(PERIOD("01/02/2030", "x"))), "doc:2: <from> holds \"01/02/2030\"*"},
         {WHEN(VALIDITY("<cp:from/>")), "doc:2: <from> needs an <until>*"},
+        {WHEN("<media><a/></media>"), "doc:2: <a> does not belong*"},
+        {WHEN("<request-name/>"), "doc:2: *such as INVITE"},
+        {WHEN("<roaming><a/></roaming>"), "doc:2: <a> does not belong*"},
+        {WHEN(IDENTITY("<cp:one id='tel:1' di='2'/>")), "doc:2: *no attribute \"di\"*"},
+        {WHEN(IDENTITY(ONE("letters"))), "doc:2: bad id in <one>: *"},
+        {WHEN(IDENTITY("<cp:many><cp:one/></cp:many>")), "doc:2: <one> does not belong*"},
+        {WHEN(EXCEPT("di='tel:1'")), "doc:2: *no attribute \"di\"*"},
+        {WHEN(EXCEPT("domain='*'")), "doc:2: bad domain in <except>*"},
+        {WHEN(EXCEPT("id='tel:'")), "doc:2: bad id in <except>*"},
+        {WHEN(VALIDITY("")), "doc:2: <validity> needs pairs*"},
+        {WHEN(VALIDITY("<cp:until/>")), "doc:2: <until> does not belong*"},
+        {WHEN(VALIDITY("<cp:from/><cp:from/>")), "doc:2: <from> does not belong*"},
+        {WHEN(VALIDITY(PERIOD("2030-01-01T00:00:00Z", "<a/>"))), "doc:2: <a> does not belong*"},
+        {DOCUMENT(INCOMING("<cp:rule id=''/>")), "doc:2: <rule> has no id*"},
+        {DOCUMENT(INCOMING("<cp:rule id='r'>text</cp:rule>")), "doc:2: <rule> holds loose text*"},
+        {DOCUMENT(INCOMING("<cp:rule id='r'><cp:conditions/><cp:conditions/></cp:rule>")),
+         "doc:2: <conditions> does not belong*"},
+        {DOCUMENT(INCOMING("<cp:rule id='r'><cp:actions/><cp:actions/></cp:rule>")),
+         "doc:2: <actions> does not belong*"},
+        {DOCUMENT(INCOMING(RULE("r", "", "false"))), "doc:2: <actions> holds loose text*"},
+        {DOCUMENT(INCOMING(RULE("r", "", "<allow>0</allow><allow>1</allow>"))),
+         "doc:2: <allow> does not belong*"},
+        {DIVERTING("x"), "doc:2: <forward-to> holds loose text*"},
+        {DIVERTING("<traget/>"), "doc:2: <traget> does not belong*"},
+        {DIVERTING("<notify-caller/><reveal-identity-to-caller/>"), "doc:2: *needs a <target>"},
+        {DIVERTING("<target><a/></target>"), "doc:2: <a> does not belong*"},
+        {DIVERTING("<target>nobody</target>"), "doc:2: bad <target>: *"},
+        {DOCUMENT("<cp:operator-" ICB "/>"), "doc:2: *wrong namespace*"},
+        {DOCUMENT("<operator-" ICB " authorized='maybe'/>"), "doc:2: authorized is \"maybe\"*"},
+        {DOCUMENT("<cp:" PRESENTATION "/>"), "doc:2: *wrong namespace*"},
+        {DOCUMENT(OVERRIDE("maybe", "")), "doc:2: authorized is \"maybe\"*"},
+        {DOCUMENT(OVERRIDE("true", "<a/>")), "doc:2: <a> does not belong*"},
+        {DOCUMENT("<complete-barring><cp:" ICB "/></complete-barring>"),
+         "doc:2: *wrong namespace*"},
+        {DECLARED("") "<a b='\xe9'/>", "doc:*"},
+        {DECLARED("US-ASCII") "<a b='\xe9'/>", "doc:2: byte 0xE9*"},
+        {"<?xml version='1.0'?><a b='\xe9'/>", "doc:1: byte 0xE9*"},
         {WHEN("<media/>"), "doc:2: <media> is empty*"},
         {DOCUMENT(OVERRIDE("true", "perhaps")), "doc:2: <restriction-override> is \"perhaps\"*"},
         {DOCUMENT(DIVERSION(FORWARD("r", "", "sip:a@b;c&#10;Via: d"))),
@@ -95,6 +136,28 @@ static void test_warnings(void)
         {DOCUMENT("<" ICB " activ='false'/>"), "doc:2: the attribute \"activ\"*", ""},
         {DOCUMENT(SERVICE("call-blocking", BAR("r", ""))), "doc:2: <call-blocking> is no barring*",
          ""},
+        {WHEN(IDENTITY("<cp:one id='tel:1'><a/></cp:one>")), "doc:2: <a> in <one> is passed*", ""},
+        {DOCUMENT(
+             INCOMING("<cp:rule id='r' ocp:y='1' x='1'><cp:actions><allow>0</allow></cp:actions>"
+                      "<cp:transformations/></cp:rule>")),
+         "doc:2: the attribute \"x\" of <rule>*", "r"},
+        {DOCUMENT(INCOMING("<cp:rule id='r'><cp:actions><allow>0</allow></cp:actions>"
+                           "<cp:transformations><a/></cp:transformations></cp:rule>")),
+         "doc:2: <transformations> is passed over", "r"},
+        {DIVERTING("<target/><a/>"), "doc:2: <a> in <forward-to>*", ""},
+        {DOCUMENT("<communication-diversion><NoReplyTimer/><a/><cp:ruleset/>"
+                  "</communication-diversion>"),
+         "doc:2: <a> in <communication-diversion>*", ""},
+        {DOCUMENT("<operator-" ICB "><a/><cp:ruleset/><cp:ruleset>" BAR("r", "") "</cp:ruleset>"
+                                                                                 "</operator-" ICB
+                                                                                 ">"),
+         "doc:2: the rules in <operator-" ICB "> are passed over", ""},
+        {DOCUMENT("<" PRESENTATION "><restriction-override/><a/></" PRESENTATION ">"),
+         "doc:2: <a> in <" PRESENTATION ">*", ""},
+        {DOCUMENT("<" PRESENTATION "s/>"), "doc:2: *did you mean <" PRESENTATION ">?", ""},
+        {DOCUMENT("<cp:ruleset/>"), "doc:2: <ruleset> is no barring*", ""},
+        {DOCUMENT("<cp:rule/>"), "doc:2: <rule> is no barring*", ""},
+        {DOCUMENT("<a><forward-to/></a>"), "doc:2: *the <forward-to> on line 2*", ""},
         {DOCUMENT("<services>" INCOMING("") "</services>"), "doc:2: *<" ICB "> on line 2*", ""},
     };
 
