@@ -412,6 +412,8 @@ static void test_limits(Rig *rig, gconstpointer unused)
     while (nth < ACD_MAX_SERIES_PER_OWNER)
         ask_nth(rig, nth++, SERIES);
     assert_refused(rig, ask_nth(rig, nth++, SERIES), ACD_ERROR_LIMIT_EXCEEDED, "series");
+    while (newest_call(rig)->retry)
+        acd_gate_hang_up(rig->gate, newest_call(rig));
     for (guint i = 0; i < ACD_MAX_PERMITS_PER_OWNER; i++)
         ask_nth(rig, nth++, (AcdRequest){.own_line = TRUE, .manual = TRUE, .owner = 1});
     assert_refused(rig, ask_nth(rig, nth++, (AcdRequest){.own_line = TRUE, .owner = 1}),
