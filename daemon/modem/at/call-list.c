@@ -76,6 +76,22 @@ static void bind_row(AcdAt *at, AcdLegEntry *entry, const GArray *rows)
     }
 }
 
+/* An emergency call is dialled straight after the hang-up, and may get the id that came free. */
+static gboolean is_successor(const AcdAt *at, AcdLegEntry *entry, const AcdCallReport *report)
+{
+    if (!entry->hanging_up || report->number[0] == '\0' ||
+        acd_at_numbers_alike(report->number, acd_at_call_of(entry)->digits))
+        return FALSE;
+    for (const GList *item = at->calls.legs.entries.head; item != NULL; item = item->next) {
+        AcdLegEntry *other = item->data;
+
+        if (other->id == ACD_CALL_NO_ID &&
+            acd_at_numbers_alike(report->number, acd_at_call_of(other)->digits))
+            return TRUE;
+    }
+    return FALSE;
+}
+
 static gboolean is_gone(AcdAt *at, AcdLegEntry *entry, const GArray *rows)
 {
     AcdAtCall *call = acd_at_call_of(entry);
@@ -91,6 +107,7 @@ static gboolean is_gone(AcdAt *at, AcdLegEntry *entry, const GArray *rows)
 
     /* Between two lists its id may have gone to a new call. */
     return row == NULL || row->report.incoming != call->incoming ||
+           is_successor(at, entry, &row->report) ||
            (entry->answered && row->report.phase != ACD_PHASE_ACTIVE && !call->data &&
             !acd_at_numbers_alike(row->report.number, call->digits));
 }
