@@ -196,8 +196,29 @@ static AcdCall *hold_call(const AcdGate *gate, AcdLeg leg)
     return NULL;
 }
 
-static void on_status_changed(gpointer gate)
+/*
+ * A call can outlive a crash or the loss of the modem, and be released unseen. So its wait runs
+ * from when the modem is back.
+ */
+gboolean acd_attempt_catch_up(AcdGate *gate)
 {
+    const AcdModemState state = gate->modem->status.state;
+
+    if (state == ACD_MODEM_ABSENT || state == ACD_MODEM_STARTING)
+        gate->blind_since = MIN(gate->blind_since, acd_clock_now());
+    if (state != ACD_MODEM_READY || gate->blind_since == ACD_NEVER)
+        return FALSE;
+    acd_ledger_restart_waits(gate->ledger, gate->blind_since, acd_clock_now());
+    gate->blind_since = ACD_NEVER;
+    return TRUE;
+}
+
+static void on_status_changed(gpointer listener)
+{
+    AcdGate *gate = listener;
+
+    if (acd_attempt_catch_up(gate))
+        acd_store_commit(gate->store, NULL, NULL);
     acd_gate_advance(gate);
     acd_gate_notify_status(gate);
 }

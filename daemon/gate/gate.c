@@ -1,6 +1,8 @@
 /* The gate's life: its parts, taking up what was stored, its listeners, and stopping. */
 #include "daemon/gate/gate-private.h"
 
+#define LONGEST_RINGING_MS 180000
+
 typedef struct {
     const AcdGateEvents *events;
     gpointer data;
@@ -126,6 +128,9 @@ static void on_loaded(AcdSnapshot *snapshot, gpointer data)
         acd_attempt_recover(gate, snapshot->open_rows->pdata[i]);
     gate->swept_at = acd_clock_now();
     acd_ledger_sweep(gate->ledger, gate->swept_at);
+    /* The last run may have booked a call that was still ringing, and stopped before it knew. */
+    gate->blind_since = MIN(gate->blind_since, gate->swept_at - LONGEST_RINGING_MS);
+    acd_attempt_catch_up(gate);
     apply_rules(gate);
 
     for (guint i = 0; i < snapshot->series->len; i++) {
@@ -168,6 +173,7 @@ AcdGate *acd_gate_new(const AcdConfig *config, const char *state_dir, AcdModem *
     gate->store = acd_store_new(state_dir, &store_events, gate);
     gate->recorder = acd_recorder_new(gate->store, &config->policy, on_recorded, gate);
     gate->modem = modem;
+    gate->blind_since = ACD_NEVER;
     modem->events = &acd_attempt_modem_events;
     modem->listener = gate;
     apply_rules(gate);

@@ -346,6 +346,10 @@ void bench_restart(Bench *bench, gboolean clean, gboolean reboot)
     for (guint i = 0; i < legs->len; i++)
         book_end(bench, legs->pdata[i], ACD_CAUSE_NONE, FALSE);
     g_ptr_array_set_size(legs, 0);
+    bench->model.blind = FALSE;
+    model_lose_sight(&bench->model, acd_clock_now() - 180000);
+    if (bench->fake->modem.status.state == ACD_MODEM_READY)
+        model_modem_ready(&bench->model, acd_clock_now());
     start_gate(bench);
 
     for (guint party = 0; party < MODEL_PARTIES; party++) {

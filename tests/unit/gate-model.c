@@ -76,6 +76,7 @@ void model_fail(Model *model, guint party, gboolean automatic, guint cause, gint
     series->in_series = TRUE;
     series->met_category_3 |= is_category_3(model, cause);
     series->released_at = now;
+    series->ended_without_cause = cause == 0;
     if (series->failed_repeats >= (series->met_category_3 ? 1 : model->repeats))
         called->blacklisted = TRUE;
 }
@@ -84,6 +85,24 @@ void model_reset(Model *model, guint party)
 {
     model->parties[party].series = (ModelSeries){0};
     model->parties[party].blacklisted = FALSE;
+}
+
+void model_lose_sight(Model *model, gint64 since)
+{
+    model->blind_since = model->blind ? MIN(model->blind_since, since) : since;
+    model->blind = TRUE;
+}
+
+void model_modem_ready(Model *model, gint64 now)
+{
+    for (guint i = 0; i < MODEL_PARTIES && model->blind; i++) {
+        ModelSeries *series = &model->parties[i].series;
+
+        if (series->ended_without_cause && series->released_at >= model->blind_since &&
+            now - series->released_at < DAY_MS)
+            series->released_at = now;
+    }
+    model->blind = FALSE;
 }
 
 void model_reboot(Model *model, gint64 now)

@@ -22,6 +22,7 @@ typedef struct {
     gboolean in_series;
     guint failed_repeats;
     gboolean met_category_3;
+    gboolean ended_without_cause;
     /* Negative if it was before this boot. */
     gint64 released_at;
 } ModelSeries;
@@ -37,6 +38,8 @@ typedef struct {
     guint blacklist_size;
     gboolean cause_27_is_permanent;
     gboolean others_are_permanent;
+    gboolean blind;
+    gint64 blind_since;
     ModelParty parties[MODEL_PARTIES];
 } Model;
 
@@ -52,6 +55,10 @@ void model_release(Model *model, guint party);
 void model_fail(Model *model, guint party, gboolean automatic, guint cause, gint64 now);
 
 void model_reset(Model *model, guint party);
+
+/* Calls that ended with no cause since then may have gone on until the modem is ready. */
+void model_lose_sight(Model *model, gint64 since);
+void model_modem_ready(Model *model, gint64 now);
 
 /* The time is about to go from now back to 0. */
 void model_reboot(Model *model, gint64 now);

@@ -113,6 +113,7 @@ static void lose_modem(const Run *run)
 {
     FakeModem *fake = run->bench->fake;
 
+    model_lose_sight(&run->bench->model, acd_clock_now());
     fake_modem_set_state(fake, ACD_MODEM_ABSENT);
     while (fake->legs->len > 0)
         bench_end(run->bench, fake->legs->pdata[0], ACD_CAUSE_NONE, FALSE);
@@ -125,6 +126,7 @@ static void lose_coverage(const Run *run)
 
 static void regain_modem(const Run *run)
 {
+    model_modem_ready(&run->bench->model, acd_clock_now());
     fake_modem_set_state(run->bench->fake, ACD_MODEM_READY);
 }
 
