@@ -64,3 +64,11 @@ endforeach
 shared_module('held-sync', 'held-sync.c', override_options: ['b_sanitize=none'])
 
 subdir('fuzz')
+
+# Preloaded by the bed, so it must not bring a sanitizer's runtime with it.
+shared_module(
+  'tap',
+  'bed/tap.c',
+  dependencies: meson.get_compiler('c').find_library('dl', required: false),
+  override_options: ['b_sanitize=none'],
+)

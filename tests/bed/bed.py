@@ -236,13 +236,17 @@ class Bed:
 
     # The service
 
-    def start_daemon(self, modem_state="ready", env=None):
-        """Waits for the store to load and, unless modem_state is None, for the modem."""
+    def spawn_daemon(self, env=None, mounts=None):
+        """Waits for nothing."""
         clock = self.wall_clock or self._daemon_clock
         self.daemon = self.spawn(
             "autocalld", [DAEMON, "--config", self.config_file, "--state-dir", self.state_dir],
-            env={**clock.env, **(env or {})}, mounts=self._boot_mounts, wrapper=self._boot,
-            checked=True)
+            env={**clock.env, **(env or {})}, mounts={**self._boot_mounts, **(mounts or {})},
+            wrapper=self._boot, checked=True)
+
+    def start_daemon(self, modem_state="ready", env=None, mounts=None):
+        """Waits for the store to load and, unless modem_state is None, for the modem."""
+        self.spawn_daemon(env, mounts)
         self.daemon.wait_until(self._watcher.has_owner, "its bus name")
         self.daemon.wait_until(lambda: self._watcher["StorageState"] != "loading", "its store")
         if modem_state:
@@ -265,6 +269,11 @@ class Bed:
     def reboot(self, uptime=1, **options):
         """A power cut: the service comes back in a new boot that is `uptime` seconds old."""
         self.stop_daemon(kill=True)
+        self.new_boot(uptime)
+        self.start_daemon(**options)
+
+    def new_boot(self, uptime):
+        """For the service's next start."""
         # The whole folder: in a container the file is a mount that cannot be covered.
         random = self.dir / f"random-{len(self._processes)}"
         random.mkdir()
@@ -275,8 +284,9 @@ class Bed:
                 uptime - int(time.clock_gettime(time.CLOCK_BOOTTIME)))
         else:
             # Under libfaketime every clock reads as the wall clock, so this box boots in 1970.
+            if self._daemon_clock is not self.clock:
+                self._daemon_clock.stop()
             self._daemon_clock = Clock(self.spawn, self.clock.speed, uptime - int(time.time()))
-        self.start_daemon(**options)
 
     # The end
 

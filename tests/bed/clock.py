@@ -43,6 +43,10 @@ class Clock:
         self._keeper.write_line("")
         return float(self._keeper.wait_until(lambda: self._keeper.lines[seen:], "the time")[0])
 
+    def stop(self):
+        """Once no program runs on it."""
+        self._keeper.stop()
+
     def sleep(self, seconds):
         """Lets at least that much of this clock's time pass."""
         time.sleep(seconds / self.speed)

@@ -9,12 +9,14 @@ class Simulator:
     def __init__(self, process, link):
         self.process = process
         self.link = link
+        self._events = []
         self.wait_for("ready")
 
     def events(self, *kinds, **fields):
         """Events so far, oldest first: of these kinds (default: all), with these fields."""
+        self._events += map(json.loads, self.process.lines[len(self._events):])
         return [
-            event for event in map(json.loads, self.process.lines)
+            event for event in self._events
             if (not kinds or event["event"] in kinds)
             and all(event.get(key) == value for key, value in fields.items())
         ]
@@ -34,6 +36,11 @@ class Simulator:
 
     def setups(self, number=None):
         return self.events("setup", **({"number": number} if number else {}))
+
+    def is_talking(self):
+        """Whether an answered call is still up."""
+        ended = {event["call"] for event in self.events("release")}
+        return any(event["call"] not in ended for event in self.events("answer"))
 
     def waits(self, number=None):
         """The seconds from each release to the next set-up."""
