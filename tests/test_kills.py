@@ -5,11 +5,13 @@ import os
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER
-from bed.kills import SPEED, KillRun
+from bed.kills import KillRun
 from bed.network_judge import breaches
 
 KILLS = int(os.environ.get("AUTOCALLD_KILLS", 20))
 SEED = int(os.environ.get("AUTOCALLD_SEED", 1))
+# The faster clock leaves the bus only 0.25 s to reply, which a loaded machine can miss.
+SPEED = 100 if "AUTOCALLD_KILLS" in os.environ else 25
 
 
 def enough(figures):

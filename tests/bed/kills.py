@@ -12,7 +12,6 @@ from .client import BusError
 from .network_judge import breaches
 from .tap import Tap
 
-SPEED = 100
 RULES = {
     "+441632960011": "17",
     "+441632960012": "34 17 41 18",
@@ -65,7 +64,7 @@ class KillRun:
     """
 
     def __init__(self, bed, seed, strict, repeats=10):
-        """bed is prepared with speed=SPEED, and nothing is started."""
+        """bed is prepared with a fast clock, and nothing is started."""
         bed.configure({"policy": {"repeats": repeats, "other-cause-category": 3 if strict else 2}})
         bed.start_sim(["delay 6000", *(f"number {number} {rule}"
                                        for number, rule in RULES.items())])
@@ -154,7 +153,7 @@ class KillRun:
     def _await(self, moment):
         """Returns at the moment, or when it has not come for a while."""
         def watch_for(condition):
-            deadline = time.monotonic() + 20 / SPEED
+            deadline = time.monotonic() + 20 / self._bed.clock.speed
             while not condition() and time.monotonic() < deadline:
                 time.sleep(0.002)
 
