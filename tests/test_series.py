@@ -58,6 +58,8 @@ def test_a_series_goes_on_after_its_client_has_left(make_bed):
 def test_a_series_survives_a_restart(make_bed, kill):
     bed = make_bed(speed=20, rules=[f"number {NUMBER} 17 17 answer"])
     bed.client("dialer").dial(NUMBER, retry=True).wait_for(Attempts=2, State="waiting")
+    # The history is read from the store, so the second result is then on disk.
+    assert len(bed.client().history()) == 2
     bed.restart_daemon(kill)
     [call] = bed.client().calls()
     assert (call["Result"], call["CauseName"]) == ("failed", "user busy")
