@@ -72,3 +72,6 @@ shared_module(
   dependencies: meson.get_compiler('c').find_library('dl', required: false),
   override_options: ['b_sanitize=none'],
 )
+if libsystemd.found()
+  executable('load-client', 'load-client.c', dependencies: [common, libsystemd])
+endif

@@ -27,6 +27,7 @@ static const struct {
     [ACD_PERMISSION_DIAL_MANUAL] = {"dial-manual", ACD_GROUP_ADMIN, "place manual calls"},
     [ACD_PERMISSION_DIAL_MANUAL_OPTIONAL] = {"dial-manual", ACD_GROUP_ADMIN, "place manual calls"},
     [ACD_PERMISSION_PERMIT] = {"permit", ACD_GROUP_LINE, "take permits"},
+    [ACD_PERMISSION_PERMIT_EMERGENCY] = {"permit", ACD_GROUP_LINE, "take permits"},
     [ACD_PERMISSION_HISTORY] = {"history", ACD_GROUP_ADMIN, "read the history"},
     [ACD_PERMISSION_RESET] = {"reset", ACD_GROUP_ADMIN, "reset numbers or end others' calls"},
     [ACD_PERMISSION_CONFIGURE] = {"configure", ACD_GROUP_ADMIN, "change settings"},
@@ -99,6 +100,14 @@ static void ask_polkit(GDBusConnection *connection, const Check *check, gboolean
         g_memdup2(check, sizeof *check));
 }
 
+static gboolean has_room(const AcdPeer *peer, AcdPermission permission)
+{
+    /* Only a peer that has many emergency requests waiting already is turned away. */
+    if (permission == ACD_PERMISSION_DIAL_EMERGENCY)
+        return peer->polkit_checks < 2 * MAX_CHECKS_PER_PEER;
+    return peer->polkit_checks < MAX_CHECKS_PER_PEER && checks_under_way < MAX_CHECKS;
+}
+
 void acd_authorize(GDBusConnection *connection, AcdPeer *peer, AcdPermission permission,
                    gboolean interactive, AcdAuthorizedFunc done, gpointer data)
 {
@@ -109,8 +118,7 @@ void acd_authorize(GDBusConnection *connection, AcdPeer *peer, AcdPermission per
         done(NULL, data);
     } else if (!ACD_HAVE_POLKIT) {
         refuse(&check);
-    } else if (permission != ACD_PERMISSION_DIAL_EMERGENCY &&
-               (peer->polkit_checks >= MAX_CHECKS_PER_PEER || checks_under_way >= MAX_CHECKS)) {
+    } else if (!has_room(peer, permission)) {
         g_autoptr(GError) refusal =
             g_error_new_literal(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED,
                                 "too many requests are waiting for polkit; ask again later");

@@ -16,6 +16,8 @@ typedef enum {
     /* DIAL_MANUAL, for a call that can go as an automatic one rather than wait long. */
     ACD_PERMISSION_DIAL_MANUAL_OPTIONAL,
     ACD_PERMISSION_PERMIT,
+    /* PERMIT, for an emergency call. */
+    ACD_PERMISSION_PERMIT_EMERGENCY,
     ACD_PERMISSION_HISTORY,
     ACD_PERMISSION_RESET,
     ACD_PERMISSION_CONFIGURE,

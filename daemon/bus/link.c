@@ -1,5 +1,7 @@
 #include "daemon/bus/link.h"
 
+#include "daemon/bus/intake.h"
+
 #define RECONNECT_S 1
 #define CLOSE_PATIENCE_MS 2000
 
@@ -62,6 +64,7 @@ static void on_closed(GDBusConnection *connection, gboolean vanished, GError *er
 static void attach(AcdLink *link, GDBusConnection *connection)
 {
     link->connection = connection;
+    acd_intake_guard(connection);
     link->peers = acd_peers_new(connection, on_peer_left, link);
     g_signal_connect(connection, "closed", G_CALLBACK(on_closed), link);
     for (guint i = 0; i < link->listeners->len; i++) {

@@ -1,6 +1,7 @@
 /* Reading and resetting what the service remembers. */
 #include "daemon/bus/manager-private.h"
 
+#include "daemon/bus/rota.h"
 #include "daemon/clock.h"
 
 #define MAX_WAITING_LISTED 1000
@@ -174,6 +175,12 @@ void acd_manager_get_history(gpointer manager, const AcdInvocation *request)
                                  ACD_HISTORY_PAGE);
         return;
     }
+    /* Pages share the store's thread with the attempts, so none is read for nobody. */
+    if (request->peer->gone) {
+        g_object_unref(request->invocation);
+        return;
+    }
+    acd_rota_await_answer(request->peer, request->invocation);
     filter.number = spelling != NULL ? number.id : NULL;
     filter.after = (gint64)MIN(after, G_MAXINT64);
     filter.before = (gint64)MIN(before, G_MAXINT64);

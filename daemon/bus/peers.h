@@ -22,6 +22,8 @@ typedef struct {
     gboolean follows;
     gboolean gone;
     guint polkit_checks;
+    /* See acd_rota_await_answer(). */
+    gboolean awaits_answer;
     /* Of those who wait for the bus's answer; NULL once it has come. */
     GArray *waiters;
 } AcdPeer;

@@ -83,10 +83,10 @@ static void on_authorized(const GError *refusal, gpointer data)
 
 AcdPermission acd_permits_permission(const AcdPermits *permits, const AcdInvocation *request)
 {
-    const gboolean has_line = (request->peer->groups & ACD_GROUP_LINE) != 0;
-
-    return !has_line && acd_is_for_emergency(request, permits->gate) ? ACD_PERMISSION_DIAL_EMERGENCY
-                                                                     : ACD_PERMISSION_PERMIT;
+    if (!acd_is_for_emergency(request, permits->gate))
+        return ACD_PERMISSION_PERMIT;
+    return (request->peer->groups & ACD_GROUP_LINE) != 0 ? ACD_PERMISSION_PERMIT_EMERGENCY
+                                                         : ACD_PERMISSION_DIAL_EMERGENCY;
 }
 
 void acd_permits_acquire(AcdPermits *permits, const AcdInvocation *request)

@@ -12,6 +12,7 @@ AcdCall *acd_call_new(AcdGate *gate, AcdKind kind, const AcdNumber *number, cons
     call->id = ++gate->last_call_id;
     call->kind = kind;
     call->number = *number;
+    call->bucket = acd_identity_bucket(number->id);
     call->caller = g_strdup(caller);
     call->owner = ACD_NO_OWNER;
     call->row = (AcdRow){.number = "", .caller = "", .detail = ""};

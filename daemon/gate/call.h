@@ -94,6 +94,9 @@ struct AcdCall {
     char *detail;
     GString *tones;
     gint64 hangup_at;
+
+    /* acd_identity_bucket() of the number. */
+    guint32 bucket;
 };
 
 AcdCall *acd_call_ref(AcdCall *call);

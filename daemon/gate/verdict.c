@@ -12,11 +12,15 @@ AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number)
 
 static gboolean is_being_called(const AcdGate *gate, const char *id, const AcdCall *asking)
 {
+    /* Every waiting series asks this after every change, so most calls must cost next to nothing.
+     */
+    const guint32 bucket = acd_identity_bucket(id);
+
     for (guint i = 0; i < gate->calls->len; i++) {
         const AcdCall *call = gate->calls->pdata[i];
 
-        if (call != asking && acd_call_is_under_way(call) && call->kind != ACD_KIND_INCOMING &&
-            call->number.id[0] != '\0' &&
+        if (call->bucket == bucket && call != asking && acd_call_is_under_way(call) &&
+            call->kind != ACD_KIND_INCOMING && call->number.id[0] != '\0' &&
             acd_identity_same(call->number.id, id, gate->config->policy.country))
             return TRUE;
     }
