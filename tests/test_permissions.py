@@ -50,22 +50,30 @@ def grant_to_visitor(*actions):
     }});"""
 
 
-def allowed_requests(bed, user):
-    client, root = bed.client(user), bed.client()
-    allowed = set()
-    for name, (_, request) in REQUESTS.items():
+def is_allowed(bed, client, name):
+    """An emergency call that polkit was too slow to judge says nothing, so it is tried again."""
+    for _ in range(20):
+        setups, began = len(bed.sim.setups()), time.monotonic()
         try:
-            reply = request(client)
+            reply = REQUESTS[name][1](client)
         except BusError as error:
             assert error.name == "org.autocalld1.Error.NotAuthorized", name
-            continue
-        allowed.add(name)
+            assert len(bed.sim.setups()) == setups
+            return False
+        was_judged = name != "Dial 112" or time.monotonic() - began < 0.25
         if isinstance(reply, Call):
-            call = Call(root, reply.path)
+            call = Call(bed.client(), reply.path)
             call.wait_for(State="active")
             call.hangup()
             call.wait_for(State="ended")
-    return allowed
+        if was_judged:
+            break
+    return True
+
+
+def allowed_requests(bed, user):
+    client = bed.client(user)
+    return {name for name in REQUESTS if is_allowed(bed, client, name)}
 
 
 def requests_needing(actions):
@@ -77,9 +85,7 @@ def requests_needing(actions):
 def test_each_group_gets_its_permissions_and_no_more(bed, user, polkit):
     if polkit:
         bed.start_polkit()
-    allowed = allowed_requests(bed, user)
-    assert allowed == requests_needing(GRANTS[user])
-    assert len(bed.sim.setups()) == len([name for name in allowed if name.startswith("Dial")])
+    assert allowed_requests(bed, user) == requests_needing(GRANTS[user])
 
 
 @pytest.mark.parametrize("actions", [["status"], ["dial"], ["dial", "dial-manual"], ["history"],
@@ -117,8 +123,7 @@ def test_the_history_says_who_dialled_and_who_reset(make_bed):
 def test_a_silent_polkit_lets_an_emergency_call_through_after_250_ms(bed):
     polkitd = bed.start_polkit()
     client = bed.client("outsider")
-    with refused("NotAuthorized"):
-        client.dial("112")
+    assert not is_allowed(bed, client, "Dial 112")
     polkitd.send_signal(signal.SIGSTOP)
     start = time.monotonic()
     client.dial("112")
