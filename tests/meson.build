@@ -1,6 +1,6 @@
 scratch = files('unit/scratch.c')
 rule_bench = files('unit/rule-bench.c')
-gate_bench = files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
+gate_bench = scratch + files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
 
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
@@ -9,7 +9,7 @@ unit_tests = [
   ['audit', [db], cli_replay],
   ['barring', [policy], rule_bench],
   ['cause', [policy]],
-  ['config', [config]],
+  ['config', [config], scratch],
   ['edit', [rules], scratch],
   ['emergency', [policy]],
   ['gate', [gate], rule_bench + scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],

@@ -1,9 +1,9 @@
 #include "tests/unit/gate-bench.h"
 
-#include "tests/unit/fake-clock.h"
-
-#include <glib/gstdio.h>
 #include <string.h>
+
+#include "tests/unit/fake-clock.h"
+#include "tests/unit/scratch.h"
 
 /* A set-up does not say what kind of call it is, so requests are marked by their caller ID. */
 #define MARK_MANUAL "*31#"
@@ -386,7 +386,7 @@ Bench *bench_new(guint32 seed, BenchTally *tally)
 
     bench->random = g_rand_new_with_seed(seed);
     bench->config = acd_config_new();
-    bench->folder = g_dir_make_tmp("acd-gate-XXXXXX", NULL);
+    bench->folder = scratch_folder();
     bench->fake = fake_modem_new(on_setup, bench);
     bench->tally = tally;
     bench->calls = g_ptr_array_new_with_free_func((GDestroyNotify)acd_call_unref);
@@ -396,26 +396,13 @@ Bench *bench_new(guint32 seed, BenchTally *tally)
     return bench;
 }
 
-static void remove_folder(const char *folder)
-{
-    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
-
-    for (const char *name = NULL; (name = g_dir_read_name(entries)) != NULL;) {
-        g_autofree char *path = g_build_filename(folder, name, NULL);
-
-        g_assert_no_errno(g_remove(path));
-    }
-    g_assert_no_errno(g_rmdir(folder));
-}
-
 void bench_free(Bench *bench)
 {
     free_gate(bench);
-    remove_folder(bench->folder);
+    scratch_remove(bench->folder);
     bench->fake->modem.ops->free(&bench->fake->modem);
     g_ptr_array_unref(bench->calls);
     acd_config_free(bench->config);
     g_rand_free(bench->random);
-    g_free(bench->folder);
     g_free(bench);
 }

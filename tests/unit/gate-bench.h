@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     GRand *random;
     AcdConfig *config;
-    char *folder;
+    const char *folder;
     FakeModem *fake;
     AcdGate *gate;
     Model model;

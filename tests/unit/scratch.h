@@ -3,5 +3,7 @@
 
 #include <glib.h>
 
-/* It is removed, with all in it, when the running test ends. */
+/* It is removed, with all in it, when the program ends. */
 const char *scratch_folder(void);
+/* Sooner, for a test that makes many. */
+void scratch_remove(const char *folder);

@@ -1,8 +1,8 @@
 #include "daemon/config/config.h"
 #include "daemon/config/ini.h"
 #include "daemon/config/keys.h"
+#include "tests/unit/scratch.h"
 
-#include <glib/gstdio.h>
 #include <string.h>
 
 static const char clean[] = "[modem]\ntype=qmi\ndevice=/dev/modem#1\nqmi-proxy=false\nbaud=9600\n"
@@ -21,16 +21,13 @@ static const char untidy[] =
 static AcdConfig *load(const char *bytes, gssize length)
 {
     g_autoptr(GError) error = NULL;
-    g_autofree char *directory = g_dir_make_tmp("acd-config-XXXXXX", NULL);
-    g_autofree char *path = g_build_filename(directory, "test.conf", NULL);
+    g_autofree char *path = g_build_filename(scratch_folder(), "test.conf", NULL);
 
     g_assert_true(g_file_set_contents_full(path, bytes, length, 0, 0600, NULL));
 
     AcdConfig *config = acd_config_load(path, &error);
 
     g_assert_no_error(error);
-    g_assert_no_errno(g_remove(path));
-    g_assert_no_errno(g_rmdir(directory));
     return config;
 }
 

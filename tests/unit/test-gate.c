@@ -19,6 +19,8 @@ typedef struct {
     AcdGate *gate;
     /* The numbers that the modem was given, each followed by a space. */
     GString *dialled;
+    /* Of Answer. They outlive the gate, which may still have one to give. */
+    GPtrArray *answers;
 } Rig;
 
 /* The answer to a request, which may come after a sync. */
@@ -26,6 +28,15 @@ typedef struct {
     AcdCall *call;
     GError *refusal;
 } Answer;
+
+static void free_answer(gpointer data)
+{
+    Answer *answer = data;
+
+    g_clear_pointer(&answer->call, acd_call_unref);
+    g_clear_error(&answer->refusal);
+    g_free(answer);
+}
 
 static void on_setup(FakeLeg *leg, const AcdDial *dial, gpointer rig)
 {
@@ -59,8 +70,10 @@ static void restart(Rig *rig)
 
 static void set_up(Rig *rig, gconstpointer unused)
 {
-    *rig =
-        (Rig){.config = acd_config_new(), .folder = scratch_folder(), .dialled = g_string_new("")};
+    *rig = (Rig){.config = acd_config_new(),
+                 .folder = scratch_folder(),
+                 .dialled = g_string_new(""),
+                 .answers = g_ptr_array_new_with_free_func(free_answer)};
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL);
     fake_clock_boot();
     start(rig);
@@ -72,6 +85,7 @@ static void tear_down(Rig *rig, gconstpointer unused)
     crash(rig);
     acd_config_free(rig->config);
     g_string_free(rig->dialled, TRUE);
+    g_ptr_array_unref(rig->answers);
 }
 
 static void pass(const Rig *rig, gint64 milliseconds)
@@ -88,15 +102,6 @@ static void on_admit(AcdCall *call, const GError *refusal, gpointer data)
                                refusal != NULL ? g_error_copy(refusal) : NULL};
 }
 
-static void free_answer(gpointer data)
-{
-    Answer *answer = data;
-
-    g_clear_pointer(&answer->call, acd_call_unref);
-    g_clear_error(&answer->refusal);
-    g_free(answer);
-}
-
 static const Answer *ask(const Rig *rig, const char *number, AcdRequest request)
 {
     Answer *answer = g_new0(Answer, 1);
@@ -104,7 +109,7 @@ static const Answer *ask(const Rig *rig, const char *number, AcdRequest request)
     request.caller = "test";
     request.repeats = request.hangup_after_s = ACD_NO_LIMIT;
     g_assert_true(acd_number_parse(number, &request.number, NULL));
-    g_test_queue_destroy(free_answer, answer);
+    g_ptr_array_add(rig->answers, answer);
     acd_gate_dial(rig->gate, &request, on_admit, answer);
     return answer;
 }
