@@ -3,8 +3,6 @@
 #include "cli/client.h"
 #include "cli/failure.h"
 
-#define BUS_DRIVER "org.freedesktop.DBus"
-
 struct AcdWatch {
     const AcdWatchEvents *events;
     gpointer data;
@@ -122,7 +120,7 @@ static void on_owner_changed(GDBusConnection *bus, const char *sender, const cha
     const char *old_owner;
     const char *new_owner;
 
-    if (g_strcmp0(sender, BUS_DRIVER) != 0)
+    if (g_strcmp0(sender, ACD_DBUS_NAME) != 0)
         return;
     g_variant_get(arguments, "(&s&s&s)", NULL, &old_owner, &new_owner);
     if (*old_owner != '\0') {
@@ -161,7 +159,7 @@ AcdWatch *acd_watch_new(const AcdWatchEvents *events, gpointer data, GError **er
         g_dbus_connection_signal_subscribe(bus, ACD_BUS_NAME, NULL, NULL, NULL, NULL,
                                            G_DBUS_SIGNAL_FLAGS_NONE, on_signal, watch, NULL);
     watch->owner_subscription = g_dbus_connection_signal_subscribe(
-        bus, BUS_DRIVER, BUS_DRIVER, "NameOwnerChanged", NULL, ACD_BUS_NAME,
+        bus, ACD_DBUS_NAME, ACD_DBUS_NAME, "NameOwnerChanged", NULL, ACD_BUS_NAME,
         G_DBUS_SIGNAL_FLAGS_NONE, on_owner_changed, watch, NULL);
     watch->closed_handler = g_signal_connect(bus, "closed", G_CALLBACK(on_closed), watch);
     return watch;

@@ -8,12 +8,17 @@ lifecycle = declare_dependency(
   dependencies: [config, libsystemd],
 )
 
+bus_rota = files('bus/envelope.c', 'bus/rota.c')
+
 autocalld = executable(
   'autocalld',
+  bus_rota,
   'bus/authority.c',
   'bus/calls.c',
+  'bus/connect.c',
   'bus/counters.c',
   'bus/dispatch.c',
+  'bus/history.c',
   'bus/intake.c',
   'bus/link.c',
   'bus/manager-barring.c',
@@ -26,7 +31,6 @@ autocalld = executable(
   'bus/marshal.c',
   'bus/peers.c',
   'bus/permits.c',
-  'bus/rota.c',
   'bus/tree.c',
   'clock.c',
   'log-line.c',

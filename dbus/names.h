@@ -7,5 +7,8 @@
 #define ACD_BARRING_INTERFACE "org.autocalld1.Barring"
 #define ACD_CALL_INTERFACE "org.autocalld1.Call"
 #define ACD_PERMIT_INTERFACE "org.autocalld1.Permit"
+/* The bus itself. The name is also that of its interface. */
+#define ACD_DBUS_NAME "org.freedesktop.DBus"
+#define ACD_DBUS_PATH "/org/freedesktop/DBus"
 #define ACD_OBJECT_MANAGER_INTERFACE "org.freedesktop.DBus.ObjectManager"
 #define ACD_PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"

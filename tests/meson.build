@@ -20,6 +20,7 @@ unit_tests = [
   ['number', [policy]],
   ['port-parse', [port]],
   ['port-profile', [port]],
+  ['rota', [gate], bus_rota],
   ['rule-file', [rules], rule_bench + scratch],
   ['rule-users', [rules], rule_bench + scratch],
   ['rule-view', [policy], rule_bench],

@@ -116,7 +116,7 @@ def test_one_client_cannot_use_up_the_checks_that_emergency_callers_need(bed):
 
 def test_descriptors_are_not_taken_in(make_bed):
     bed = make_bed(modem="none")
-    with open(os.devnull) as file, pytest.raises(GLib.Error, match="send none"):
+    with open(os.devnull) as file, pytest.raises(GLib.Error, match="NotSupported"):
         descriptors = Gio.UnixFDList()
         descriptors.append(file.fileno())
         bed.client().connection.call_with_unix_fd_list_sync(

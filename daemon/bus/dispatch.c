@@ -132,38 +132,6 @@ static gboolean must_wait(const Request *request)
                                                             : !is_for_emergency(permission));
 }
 
-static void serve_or_hold(gpointer data)
-{
-    Request *request = data;
-
-    if (must_wait(request))
-        g_queue_push_tail(&request->tree->held_requests, request);
-    else
-        serve(request);
-}
-
-static void drop(gpointer data)
-{
-    g_autoptr(Request) request = data;
-
-    g_dbus_method_invocation_return_error_literal(request->call.invocation, G_DBUS_ERROR,
-                                                  G_DBUS_ERROR_NO_SERVER, "autocalld is stopping");
-}
-
-AcdRota *acd_tree_new_rota(void)
-{
-    return acd_rota_new(serve_or_hold, drop);
-}
-
-/* An owner's report on a permit must not come after the news that the owner has left the bus. */
-static gboolean goes_first(const Request *request)
-{
-    const AcdPermission permission = request->call.permission;
-
-    return is_for_emergency(permission) || permission == ACD_PERMISSION_STATUS_URGENT ||
-           (permission == ACD_PERMISSION_NONE && !request->tree->is_public);
-}
-
 static void on_authorized(const GError *refusal, gpointer data)
 {
     Request *request = data;
@@ -171,10 +139,10 @@ static void on_authorized(const GError *refusal, gpointer data)
     if (refusal != NULL) {
         acd_invocation_fail(&request->call, refusal);
         request_free(request);
-    } else if (goes_first(request)) {
-        serve_or_hold(request);
+    } else if (must_wait(request)) {
+        g_queue_push_tail(&request->tree->held_requests, request);
     } else {
-        acd_rota_add(request->tree->rota, request->call.peer, request);
+        serve(request);
     }
 }
 

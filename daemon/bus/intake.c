@@ -1,135 +1,278 @@
-/* This runs on GDBus's thread, so it knows nothing of the gate or the settings. */
+/* All but the end of a round runs on GDBus's thread. */
 #include "daemon/bus/intake.h"
 
-#include "daemon/policy/emergency.h"
+#include "daemon/bus/rota.h"
 #include "dbus/error.h"
 
-/* Room for the reports on all of a user's permits at once, and for the longest edit of rules. */
-#define MAX_WAITING_REQUESTS 1024
-#define MAX_WAITING_MIB 4
-#define MAX_WAITING_BYTES ((gsize)MAX_WAITING_MIB * 1024 * 1024)
+#define CHUNK_BYTES 65536
 
-typedef struct {
-    char *key;
-    guint requests;
-    gsize bytes;
-} Account;
+typedef enum {
+    ROUND_OPEN,
+    ROUND_WITH_MAIN_LOOP,
+    ROUND_SERVED
+} Round;
 
-typedef struct {
-    Account *account;
-    gsize bytes;
-} Charge;
+struct _AcdIntake {
+    GInputStream parent;
+    GSocketConnection *bus;
+    GWeakRef connection;
+    /* It holds a reference to the intake until the bus or GDBus ends the connection. */
+    GSource *source;
+    GError *end;
 
-/* Static, since a message can outlive its connection. It holds only accounts with a charge. */
-static GHashTable *accounts;
-G_LOCK_DEFINE_STATIC(accounts);
+    /* The start of a message whose rest is still to come. */
+    GByteArray *inbox;
+    AcdRota *rota;
+    /* A Round. */
+    gint round;
 
-static void refund(gpointer data, GObject *message)
+    /* The message that GDBus is reading. */
+    GBytes *message;
+    gsize handed;
+    AcdTicket *ticket;
+
+    GTask *read;
+    guint8 *read_buffer;
+    gsize read_size;
+};
+
+G_DEFINE_TYPE(AcdIntake, acd_intake, G_TYPE_INPUT_STREAM)
+
+static void refuse(AcdIntake *self, const AcdEnvelope *request)
 {
-    g_autofree Charge *charge = data;
-    Account *account = charge->account;
-
-    G_LOCK(accounts);
-    account->bytes -= charge->bytes;
-    if (--account->requests == 0) {
-        g_hash_table_remove(accounts, account->key);
-        g_free(account->key);
-        g_free(account);
-    }
-    G_UNLOCK(accounts);
-}
-
-/* Until the message is freed, which is when its request has been answered. */
-static gboolean charge(GDBusMessage *message, const char *key, gsize bytes)
-{
-    if (bytes > MAX_WAITING_BYTES)
-        return FALSE;
-
-    G_LOCK(accounts);
-    if (accounts == NULL)
-        accounts = g_hash_table_new(g_str_hash, g_str_equal);
-
-    Account *account = g_hash_table_lookup(accounts, key);
-
-    if (account == NULL) {
-        account = g_new0(Account, 1);
-        account->key = g_strdup(key);
-        g_hash_table_insert(accounts, account->key, account);
-    }
-
-    const gboolean fits =
-        account->requests < MAX_WAITING_REQUESTS && account->bytes + bytes <= MAX_WAITING_BYTES;
-
-    if (fits) {
-        const Charge made = {account, bytes};
-
-        account->requests++;
-        account->bytes += bytes;
-        g_object_weak_ref(G_OBJECT(message), refund, g_memdup2(&made, sizeof made));
-    }
-    G_UNLOCK(accounts);
-    return fits;
-}
-
-static gboolean may_be_for_emergency(GDBusMessage *message)
-{
-    const char *member = g_dbus_message_get_member(message);
-    const char *text = g_dbus_message_get_arg0(message);
-    AcdNumber number;
-
-    /* ModemManager's two steps. */
-    if (g_strcmp0(member, "CreateCall") == 0 || g_strcmp0(member, "Start") == 0)
-        return TRUE;
-    if (g_strcmp0(member, "Dial") != 0 && g_strcmp0(member, "Acquire") != 0)
-        return FALSE;
-    return text != NULL && acd_number_parse(text, &number, NULL) &&
-           (number.kind == ACD_NUMBER_SOS ||
-            (number.kind == ACD_NUMBER_PHONE && strlen(number.digits) <= ACD_EMERGENCY_MAX_DIGITS));
-}
-
-static gboolean admit(GDBusMessage *message)
-{
-    GVariant *body = g_dbus_message_get_body(message);
-    /* These have an account of their own, so that a client's flood cannot shut out its own. */
-    g_autofree char *key = g_strconcat(may_be_for_emergency(message) ? "urgent" : "",
-                                       g_dbus_message_get_sender(message), NULL);
-
-    return charge(message, key, body != NULL ? g_variant_get_size(body) : 0);
-}
-
-static void refuse(GDBusConnection *connection, GDBusMessage *message, const char *why)
-{
-    if ((g_dbus_message_get_flags(message) & G_DBUS_MESSAGE_FLAGS_NO_REPLY_EXPECTED) != 0)
+    if (request->type != G_DBUS_MESSAGE_TYPE_METHOD_CALL ||
+        (request->flags & G_DBUS_MESSAGE_FLAGS_NO_REPLY_EXPECTED) != 0)
         return;
 
-    g_autoptr(GError) error = g_error_new_literal(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED, why);
+    g_autoptr(GDBusConnection) connection = g_weak_ref_get(&self->connection);
+    g_autoptr(GError) error = g_error_new(ACD_ERROR, ACD_ERROR_LIMIT_EXCEEDED,
+                                          "a connection may have %d requests, of %d MiB in all, "
+                                          "waiting; send less, or wait for the replies",
+                                          ACD_MAX_UNANSWERED, ACD_MAX_UNANSWERED_MIB);
     g_autofree char *name = g_dbus_error_encode_gerror(error);
-    g_autoptr(GDBusMessage) reply = g_dbus_message_new_method_error_literal(message, name, why);
+    g_autoptr(GDBusMessage) reply = g_dbus_message_new();
 
-    g_dbus_connection_send_message(connection, reply, G_DBUS_SEND_MESSAGE_FLAGS_NONE, NULL, NULL);
+    g_dbus_message_set_message_type(reply, G_DBUS_MESSAGE_TYPE_ERROR);
+    g_dbus_message_set_reply_serial(reply, request->serial);
+    g_dbus_message_set_destination(reply, request->sender);
+    g_dbus_message_set_error_name(reply, name);
+    g_dbus_message_set_body(reply, g_variant_new("(s)", error->message));
+    if (connection != NULL)
+        g_dbus_connection_send_message(connection, reply, 0, NULL, NULL);
 }
 
-static GDBusMessage *filter(GDBusConnection *connection, GDBusMessage *message, gboolean incoming,
-                            gpointer data)
+static void sort_inbox(AcdIntake *self)
 {
-    static const char too_much[] = "a connection may have " G_STRINGIFY(
-        MAX_WAITING_REQUESTS) " requests, "
-                              "of " G_STRINGIFY(MAX_WAITING_MIB) " MiB in all, waiting; send less, "
-                                                                 "or wait for the replies";
+    guint sorted = 0;
 
-    if (!incoming || g_dbus_message_get_message_type(message) != G_DBUS_MESSAGE_TYPE_METHOD_CALL)
-        return message;
-    if (g_dbus_message_get_num_unix_fds(message) > 0)
-        refuse(connection, message, "no method takes file descriptors; send none");
-    else if (!admit(message))
-        refuse(connection, message, too_much);
-    else
-        return message;
-    g_object_unref(message);
-    return NULL;
+    while (self->inbox->len - sorted >= ACD_ENVELOPE_START) {
+        guint8 *message = self->inbox->data + sorted;
+        const gssize size = g_dbus_message_bytes_needed(message, ACD_ENVELOPE_START, &self->end);
+
+        if (size < 0 || (gsize)size > self->inbox->len - sorted)
+            break;
+
+        const AcdEnvelope envelope = acd_envelope_read(message, (gsize)size);
+
+        if (!acd_rota_add(self->rota, &envelope, message, (gsize)size))
+            refuse(self, &envelope);
+        sorted += (guint)size;
+    }
+    if (sorted == 0)
+        return;
+
+    /* A new one, since an array never gives back the room that a long message took. */
+    g_autoptr(GByteArray) old = self->inbox;
+
+    self->inbox = g_byte_array_append(g_byte_array_new(), old->data + sorted, old->len - sorted);
 }
 
-void acd_intake_guard(GDBusConnection *connection)
+static gboolean on_readable(GSocket *socket, GIOCondition condition, gpointer data)
 {
-    g_dbus_connection_add_filter(connection, filter, NULL, NULL);
+    AcdIntake *self = data;
+    char chunk[CHUNK_BYTES];
+
+    if (self->end != NULL)
+        return G_SOURCE_CONTINUE;
+
+    const gssize length =
+        g_socket_receive_with_blocking(socket, chunk, sizeof chunk, FALSE, NULL, &self->end);
+
+    if (length > 0) {
+        g_byte_array_append(self->inbox, (const guint8 *)chunk, (guint)length);
+        sort_inbox(self);
+    } else if (length == 0) {
+        g_set_error_literal(&self->end, G_IO_ERROR, G_IO_ERROR_CLOSED, "the bus hung up");
+    } else if (g_error_matches(self->end, G_IO_ERROR, G_IO_ERROR_WOULD_BLOCK)) {
+        g_clear_error(&self->end);
+    }
+    return G_SOURCE_CONTINUE;
+}
+
+/* GDBus gives requests to the main loop at this priority too, so this comes after them. */
+static gboolean end_round(gpointer data)
+{
+    AcdIntake *self = data;
+
+    g_atomic_int_set(&self->round, ROUND_SERVED);
+    g_source_set_ready_time(self->source, 0);
+    return G_SOURCE_REMOVE;
+}
+
+static void take_message(AcdIntake *self)
+{
+    if (g_atomic_int_compare_and_exchange(&self->round, ROUND_SERVED, ROUND_OPEN))
+        acd_rota_start_round(self->rota);
+    if (acd_rota_round_is_over(self->rota) &&
+        g_atomic_int_compare_and_exchange(&self->round, ROUND_OPEN, ROUND_WITH_MAIN_LOOP))
+        g_idle_add_full(G_PRIORITY_DEFAULT, end_round, g_object_ref(self), g_object_unref);
+    g_clear_pointer(&self->ticket, acd_ticket_return);
+    self->message = acd_rota_next(self->rota, &self->ticket);
+    self->handed = 0;
+}
+
+static void answer_read(AcdIntake *self)
+{
+    if (self->read != NULL && self->message == NULL)
+        take_message(self);
+    if (self->read == NULL || (self->message == NULL && self->end == NULL))
+        return;
+
+    g_autoptr(GTask) read = g_steal_pointer(&self->read);
+
+    if (self->message == NULL) {
+        g_task_return_error(read, g_error_copy(self->end));
+        return;
+    }
+
+    gsize size = 0;
+    const guint8 *bytes = g_bytes_get_data(self->message, &size);
+    const gsize length = MIN(self->read_size, size - self->handed);
+
+    memcpy(self->read_buffer, bytes + self->handed, length);
+    self->handed += length;
+    if (self->handed == size)
+        g_clear_pointer(&self->message, g_bytes_unref);
+    g_task_return_int(read, (gssize)length);
+}
+
+static gboolean on_cancelled(GCancellable *cancellable, gpointer data)
+{
+    AcdIntake *self = data;
+
+    if (self->end == NULL)
+        g_cancellable_set_error_if_cancelled(cancellable, &self->end);
+    return G_SOURCE_CONTINUE;
+}
+
+/* After the socket, a cancellation or the end of a round. */
+static gboolean on_news(gpointer data)
+{
+    AcdIntake *self = data;
+
+    answer_read(self);
+    return self->end == NULL;
+}
+
+static gboolean dispatch(GSource *source, GSourceFunc callback, gpointer data)
+{
+    g_source_set_ready_time(source, -1);
+    return callback(data);
+}
+
+static void watch(AcdIntake *self, GSource *taken, GSourceFunc callback)
+{
+    g_autoptr(GSource) child = taken;
+
+    g_source_set_callback(child, callback, self, NULL);
+    g_source_add_child_source(self->source, child);
+}
+
+/* GDBus reads from one thread, and always with the same cancellable. */
+static void start(AcdIntake *self, GCancellable *cancellable)
+{
+    static GSourceFuncs funcs = {.dispatch = dispatch};
+
+    self->source = g_source_new(&funcs, sizeof(GSource));
+    g_source_set_callback(self->source, on_news, g_object_ref(self), g_object_unref);
+    watch(self, g_socket_create_source(g_socket_connection_get_socket(self->bus), G_IO_IN, NULL),
+          G_SOURCE_FUNC(on_readable));
+    watch(self, g_cancellable_source_new(cancellable), G_SOURCE_FUNC(on_cancelled));
+    g_source_attach(self->source, g_main_context_get_thread_default());
+}
+
+static void read_async(GInputStream *stream, void *buffer, gsize size, int priority,
+                       GCancellable *cancellable, GAsyncReadyCallback done, gpointer data)
+{
+    AcdIntake *self = ACD_INTAKE(stream);
+
+    if (self->source == NULL)
+        start(self, cancellable);
+    self->read = g_task_new(self, cancellable, done, data);
+    self->read_buffer = buffer;
+    self->read_size = size;
+    answer_read(self);
+}
+
+static gssize read_finish(GInputStream *stream, GAsyncResult *result, GError **error)
+{
+    return g_task_propagate_int(G_TASK(result), error);
+}
+
+static void on_answered(gpointer ticket, GObject *message)
+{
+    acd_ticket_return(ticket);
+}
+
+/* GDBus filters a message before it reads the next, and frees it once it has been answered. */
+static GDBusMessage *attach_ticket(GDBusConnection *connection, GDBusMessage *message,
+                                   gboolean incoming, gpointer data)
+{
+    AcdIntake *self = data;
+
+    if (incoming && self->ticket != NULL)
+        g_object_weak_ref(G_OBJECT(message), on_answered, g_steal_pointer(&self->ticket));
+    return message;
+}
+
+void acd_intake_serve(AcdIntake *self, GDBusConnection *connection)
+{
+    g_weak_ref_set(&self->connection, connection);
+    g_dbus_connection_add_filter(connection, attach_ticket, g_object_ref(self), g_object_unref);
+}
+
+static void finalize(GObject *object)
+{
+    AcdIntake *self = ACD_INTAKE(object);
+
+    g_clear_pointer(&self->ticket, acd_ticket_return);
+    g_clear_pointer(&self->message, g_bytes_unref);
+    acd_rota_free(self->rota);
+    g_byte_array_unref(self->inbox);
+    g_clear_error(&self->end);
+    g_clear_pointer(&self->source, g_source_unref);
+    g_weak_ref_clear(&self->connection);
+    g_object_unref(self->bus);
+    G_OBJECT_CLASS(acd_intake_parent_class)->finalize(object);
+}
+
+static void acd_intake_class_init(AcdIntakeClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    G_INPUT_STREAM_CLASS(class)->read_async = read_async;
+    G_INPUT_STREAM_CLASS(class)->read_finish = read_finish;
+}
+
+static void acd_intake_init(AcdIntake *self)
+{
+    self->inbox = g_byte_array_new();
+    self->rota = acd_rota_new();
+}
+
+AcdIntake *acd_intake_new(GSocketConnection *bus)
+{
+    AcdIntake *self = g_object_new(acd_intake_get_type(), NULL);
+
+    self->bus = g_object_ref(bus);
+    return self;
 }

@@ -1,6 +1,7 @@
 #include "daemon/bus/link.h"
 
-#include "daemon/bus/intake.h"
+#include "daemon/bus/connect.h"
+#include "dbus/names.h"
 
 #define RECONNECT_S 1
 #define CLOSE_PATIENCE_MS 2000
@@ -19,9 +20,6 @@ struct AcdLink {
     guint reconnect;
     GCancellable *cancellable;
 };
-
-static const GDBusConnectionFlags connection_flags =
-    G_DBUS_CONNECTION_FLAGS_AUTHENTICATION_CLIENT | G_DBUS_CONNECTION_FLAGS_MESSAGE_BUS_CONNECTION;
 
 static gboolean reconnect(gpointer data);
 
@@ -64,7 +62,6 @@ static void on_closed(GDBusConnection *connection, gboolean vanished, GError *er
 static void attach(AcdLink *link, GDBusConnection *connection)
 {
     link->connection = connection;
-    acd_intake_guard(connection);
     link->peers = acd_peers_new(connection, on_peer_left, link);
     g_signal_connect(connection, "closed", G_CALLBACK(on_closed), link);
     for (guint i = 0; i < link->listeners->len; i++) {
@@ -78,8 +75,7 @@ static void attach(AcdLink *link, GDBusConnection *connection)
 void acd_request_name(GDBusConnection *connection, const char *name, guint flags,
                       GCancellable *cancellable, GAsyncReadyCallback done, gpointer data)
 {
-    g_dbus_connection_call(connection, "org.freedesktop.DBus", "/org/freedesktop/DBus",
-                           "org.freedesktop.DBus", "RequestName",
+    g_dbus_connection_call(connection, ACD_DBUS_NAME, ACD_DBUS_PATH, ACD_DBUS_NAME, "RequestName",
                            g_variant_new("(su)", name, flags), G_VARIANT_TYPE("(u)"),
                            G_DBUS_CALL_FLAGS_NONE, -1, cancellable, done, data);
 }
@@ -87,7 +83,7 @@ void acd_request_name(GDBusConnection *connection, const char *name, guint flags
 static void on_reconnected(GObject *source, GAsyncResult *result, gpointer data)
 {
     g_autoptr(GError) error = NULL;
-    GDBusConnection *connection = g_dbus_connection_new_for_address_finish(result, &error);
+    GDBusConnection *connection = g_task_propagate_pointer(G_TASK(result), &error);
     AcdLink *link = data;
 
     if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
@@ -103,13 +99,20 @@ static void on_reconnected(GObject *source, GAsyncResult *result, gpointer data)
         acd_request_name(connection, link->names->pdata[i], 0, NULL, NULL, NULL);
 }
 
+static void connect_in_thread(GTask *task, gpointer source, gpointer address,
+                              GCancellable *cancellable)
+{
+    g_task_return_pointer(task, acd_bus_connect(address, cancellable, NULL), g_object_unref);
+}
+
 static gboolean reconnect(gpointer data)
 {
     AcdLink *link = data;
+    g_autoptr(GTask) task = g_task_new(NULL, link->cancellable, on_reconnected, link);
 
     link->reconnect = 0;
-    g_dbus_connection_new_for_address(link->address, connection_flags, NULL, link->cancellable,
-                                      on_reconnected, link);
+    g_task_set_task_data(task, g_strdup(link->address), g_free);
+    g_task_run_in_thread(task, connect_in_thread);
     return G_SOURCE_REMOVE;
 }
 
@@ -154,8 +157,7 @@ gboolean acd_link_open(AcdLink *link, GError **error)
 
     link->address = g_dbus_address_get_for_bus_sync(G_BUS_TYPE_SYSTEM, NULL, error);
     if (link->address != NULL)
-        connection = g_dbus_connection_new_for_address_sync(link->address, connection_flags, NULL,
-                                                            NULL, error);
+        connection = acd_bus_connect(link->address, NULL, error);
     if (connection == NULL) {
         g_prefix_error(error, "cannot reach the system bus (is dbus-daemon running?): ");
         return FALSE;

@@ -3,6 +3,7 @@
 
 #include "daemon/bus/calls.h"
 #include "daemon/bus/counters.h"
+#include "daemon/bus/history.h"
 #include "daemon/bus/manager.h"
 #include "daemon/bus/marshal.h"
 #include "daemon/bus/permits.h"
@@ -16,6 +17,7 @@ struct AcdManager {
     AcdCallObjects *calls;
     AcdPermits *permits;
     AcdCounters *counters;
+    AcdHistory *history;
     /* For edits of the rule document; NULL until the first. */
     AcdWorker *editor;
 };

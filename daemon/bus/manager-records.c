@@ -1,7 +1,6 @@
 /* Reading and resetting what the service remembers. */
 #include "daemon/bus/manager-private.h"
 
-#include "daemon/bus/rota.h"
 #include "daemon/clock.h"
 
 #define MAX_WAITING_LISTED 1000
@@ -118,74 +117,10 @@ void acd_manager_get_counters(gpointer manager, const AcdInvocation *request)
     g_dbus_method_invocation_return_value(request->invocation, g_variant_new("(a{sv})", &dict));
 }
 
-static void return_rows(GDBusMethodInvocation *invocation, const GPtrArray *rows, AcdRowForm form,
-                        const GError *error)
-{
-    if (rows == NULL) {
-        g_dbus_method_invocation_return_error(invocation, ACD_ERROR, ACD_ERROR_STORAGE_FAILED,
-                                              "cannot read the history (%s); see 'autocallctl "
-                                              "status'",
-                                              error->message);
-        return;
-    }
-
-    GVariantBuilder list = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE("aa{sv}"));
-
-    for (guint i = 0; i < rows->len; i++)
-        g_variant_builder_add_value(&list, acd_marshal_row(rows->pdata[i], form));
-    return_list(invocation, &list);
-}
-
-static void on_history(GPtrArray *rows, const GError *error, gpointer invocation)
-{
-    return_rows(invocation, rows, ACD_ROW_WITH_ID, error);
-}
-
-static void on_audit_history(GPtrArray *rows, const GError *error, gpointer invocation)
-{
-    return_rows(invocation, rows, ACD_ROW_FOR_AUDIT, error);
-}
-
 void acd_manager_get_history(gpointer manager, const AcdInvocation *request)
 {
-    const AcdGate *gate = acd_manager_gate(manager);
-    AcdHistoryFilter filter = {.home = acd_gate_config(gate)->policy.country,
-                               .since_wall = G_MININT64,
-                               .limit = ACD_HISTORY_PAGE};
-    const char *spelling = NULL;
-    guint64 after = 0;
-    guint64 before = G_MAXUINT64;
-    AcdNumber number;
-    const AcdOption options[] = {
-        {"number", "&s", (gpointer)&spelling},
-        {"since", "x", &filter.since_wall},
-        {"after", "t", &after},
-        {"before", "t", &before},
-        {"limit", "u", &filter.limit},
-        {"newest", "b", &filter.newest},
-        {"audit", "b", &filter.with_open},
-    };
-
-    if (!acd_read_options(request, 0, options, G_N_ELEMENTS(options)) ||
-        (spelling != NULL && !acd_read_number(request, spelling, &number)) ||
-        !require_store(gate, request))
-        return;
-    if (filter.limit < 1 || filter.limit > ACD_HISTORY_PAGE) {
-        acd_invocation_fail_args(request, "'limit' must be from 1 to %d; use 'after' to read on",
-                                 ACD_HISTORY_PAGE);
-        return;
-    }
-    /* Pages share the store's thread with the attempts, so none is read for nobody. */
-    if (request->peer->gone) {
-        g_object_unref(request->invocation);
-        return;
-    }
-    acd_rota_await_answer(request->peer, request->invocation);
-    filter.number = spelling != NULL ? number.id : NULL;
-    filter.after = (gint64)MIN(after, G_MAXINT64);
-    filter.before = (gint64)MIN(before, G_MAXINT64);
-    acd_store_query(acd_gate_store(gate), &filter, filter.with_open ? on_audit_history : on_history,
-                    request->invocation);
+    if (require_store(acd_manager_gate(manager), request))
+        acd_history_get(((AcdManager *)manager)->history, request);
 }
 
 static void on_reset(const GError *error, gpointer invocation)

@@ -85,6 +85,7 @@ AcdManager *acd_manager_new(AcdLink *link, AcdGate *gate, AcdReload *reload)
     manager->calls = acd_call_objects_new(manager->tree, gate);
     manager->permits = acd_permits_new(link, gate);
     manager->counters = acd_counters_new(gate);
+    manager->history = acd_history_new(gate);
     acd_gate_listen(gate, &events, manager);
     acd_link_want_name(link, ACD_BUS_NAME);
     on_status_changed(manager);
@@ -95,6 +96,7 @@ void acd_manager_free(AcdManager *manager)
 {
     acd_gate_unlisten(manager->gate, manager);
     g_clear_pointer(&manager->editor, acd_worker_free);
+    acd_history_free(manager->history);
     acd_counters_free(manager->counters);
     acd_permits_free(manager->permits);
     acd_call_objects_free(manager->calls);

@@ -5,9 +5,7 @@
 #include <unistd.h>
 
 #include "common/text.h"
-
-#define DBUS_NAME "org.freedesktop.DBus"
-#define DBUS_PATH "/org/freedesktop/DBus"
+#include "dbus/names.h"
 
 struct AcdPeers {
     GDBusConnection *connection;
@@ -149,9 +147,9 @@ static AcdPeer *look_up(AcdPeers *peers, const char *name)
     /* Before the question, so that either its answer or this tells of a peer that has left. */
     if (peers->departures == 0)
         peers->departures = g_dbus_connection_signal_subscribe(
-            peers->connection, DBUS_NAME, DBUS_NAME, "NameOwnerChanged", DBUS_PATH, NULL,
-            G_DBUS_SIGNAL_FLAGS_NONE, on_name_owner_changed, peers, NULL);
-    g_dbus_connection_call(peers->connection, DBUS_NAME, DBUS_PATH, DBUS_NAME,
+            peers->connection, ACD_DBUS_NAME, ACD_DBUS_NAME, "NameOwnerChanged", ACD_DBUS_PATH,
+            NULL, G_DBUS_SIGNAL_FLAGS_NONE, on_name_owner_changed, peers, NULL);
+    g_dbus_connection_call(peers->connection, ACD_DBUS_NAME, ACD_DBUS_PATH, ACD_DBUS_NAME,
                            "GetConnectionCredentials", g_variant_new("(s)", name),
                            G_VARIANT_TYPE("(a{sv})"), G_DBUS_CALL_FLAGS_NONE, G_MAXINT, NULL,
                            on_credentials, g_memdup2(&lookup, sizeof lookup));

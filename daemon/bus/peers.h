@@ -22,8 +22,6 @@ typedef struct {
     gboolean follows;
     gboolean gone;
     guint polkit_checks;
-    /* See acd_rota_await_answer(). */
-    gboolean awaits_answer;
     /* Of those who wait for the bus's answer; NULL once it has come. */
     GArray *waiters;
 } AcdPeer;

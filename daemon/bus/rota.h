@@ -1,19 +1,36 @@
 /*
- * Serves clients in turn, one request each time round the main loop, so that neither another
- * client nor the modem waits behind a long queue. Each client's requests keep their order.
+ * The order in which messages from the bus are handed to GDBus, which by itself queues without end.
+ *
+ * What the service asked for goes at once: replies, broadcasts and the bus's own news. What
+ * clients send waits in a lane for each, and the lanes take turns. Requests that may be for an
+ * emergency call go ahead of the rest. Only a few requests are let through in each round.
+ *
+ * It belongs to GDBus's thread, so it knows nothing of the gate or the settings.
  */
 #pragma once
 
-#include "daemon/bus/peers.h"
+#include "daemon/bus/envelope.h"
+
+/* Room for the reports on all of a user's permits at once, and for the longest edit of rules. */
+#define ACD_MAX_UNANSWERED 1024
+#define ACD_MAX_UNANSWERED_MIB 4
 
 typedef struct AcdRota AcdRota;
+/* What a client has in the service. The lane counts it until it is given back, on any thread. */
+typedef struct AcdTicket AcdTicket;
 
-/* Each request is given to one of the two. drop gets those that wait when the rota is freed. */
-AcdRota *acd_rota_new(GDestroyNotify serve, GDestroyNotify drop);
+AcdRota *acd_rota_new(void);
+/* Tickets may outlive it. */
 void acd_rota_free(AcdRota *rota);
 
-/* The request must hold a reference to the peer. */
-void acd_rota_add(AcdRota *rota, const AcdPeer *peer, gpointer request);
+/* Copies the message. FALSE if its sender has too much unanswered. */
+gboolean acd_rota_add(AcdRota *rota, const AcdEnvelope *envelope, const guint8 *message,
+                      gsize size);
 
-/* The peer has no further turn until this has been answered. */
-void acd_rota_await_answer(AcdPeer *peer, GDBusMethodInvocation *invocation);
+/* NULL if nothing may go now. ticket is set to NULL for what no client sent. */
+GBytes *acd_rota_next(AcdRota *rota, AcdTicket **ticket);
+
+gboolean acd_rota_round_is_over(const AcdRota *rota);
+void acd_rota_start_round(AcdRota *rota);
+
+void acd_ticket_return(AcdTicket *ticket);

@@ -1,7 +1,6 @@
 /* Shared by the objects of a tree and the dispatch of requests to them. */
 #pragma once
 
-#include "daemon/bus/rota.h"
 #include "daemon/bus/tree.h"
 
 #define MAX_INTERFACES 4
@@ -15,7 +14,6 @@ struct AcdTree {
     gboolean is_public;
     gboolean held;
     GQueue held_requests;
-    AcdRota *rota;
 };
 
 struct AcdObject {
@@ -31,8 +29,6 @@ struct AcdObject {
 
 /* With the tree as its data. */
 extern const GDBusInterfaceVTable acd_tree_vtable;
-
-AcdRota *acd_tree_new_rota(void);
 
 /* Floating: a{sv}, and a{oa{sa{sv}}}. */
 GVariant *acd_object_properties(const AcdObject *object, const AcdInterface *interface);

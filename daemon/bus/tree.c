@@ -242,7 +242,6 @@ AcdTree *acd_tree_new(AcdLink *link, const char *root)
 
     tree->link = link;
     tree->root = g_strdup(root);
-    tree->rota = acd_tree_new_rota();
     tree->objects = g_hash_table_new(g_str_hash, g_str_equal);
     acd_link_listen(link, &events, tree);
     return tree;
@@ -258,7 +257,6 @@ AcdTree *acd_tree_new_public(AcdLink *link, const char *root)
 
 void acd_tree_free(AcdTree *tree)
 {
-    acd_rota_free(tree->rota);
     acd_tree_hold(tree, FALSE);
     g_hash_table_unref(tree->objects);
     g_free(tree->root);
