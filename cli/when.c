@@ -10,22 +10,26 @@
 #define YEAR "(?<year>[0-9]{4})"
 #define MONTH_NAME "(?<month_name>[a-z]{3,9})\\.?"
 #define DAY "(?<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+#define LATE_DAY "(?<day>1[3-9]|[23][0-9])" /* which can be no month */
+#define MONTH "(?<month>[0-9]{1,2})"
 #define FRACTION "(?:[.,](?<fraction>[0-9]+))?"
 #define ZONE "(?: ?(?<zone>z|utc|gmt|[+-][0-9]{2}(?::?[0-9]{2})?))?"
 #define CLOCK                                                                                      \
-    "(?<hour>[0-9]{1,2}):(?<minute>[0-9]{2})(?::(?<second>[0-9]{2})" FRACTION ")?"                 \
+    "(?<hour>[0-9]{1,2})(?::(?<minute>[0-9]{2})(?::(?<second>[0-9]{2})" FRACTION ")?|(?= ?[ap]m))" \
     "(?: ?(?<half>am|pm))?"
 #define THEN_CLOCK "(?:(?:t|,? | at )" CLOCK ")?" ZONE
 #define AGE_PART "([0-9]{1,12}(?:\\.[0-9]+)?|an? |last ) ?([a-z]+)(?:,? and |,? )?"
 
 static const char *const date_forms[] = {
-    WEEKDAY YEAR "[-/.](?<month>[0-9]{1,2})[-/.]" DAY THEN_CLOCK,
+    WEEKDAY YEAR "[-/.]" MONTH "[-/.]" DAY THEN_CLOCK,
+    LATE_DAY "[-/.]" MONTH "[-/.]" YEAR THEN_CLOCK,
+    MONTH "[-/.]" LATE_DAY "[-/.]" YEAR THEN_CLOCK,
     WEEKDAY DAY "[ -]" MONTH_NAME ",?[ -]" YEAR THEN_CLOCK,
     WEEKDAY MONTH_NAME " " DAY ",? " YEAR THEN_CLOCK,
     WEEKDAY MONTH_NAME " " DAY " " CLOCK ZONE " " YEAR, /* date(1) */
     YEAR "(?<month>[0-9]{2})(?<day>[0-9]{2})t(?<hour>[0-9]{2})(?<minute>[0-9]{2})"
          "(?<second>[0-9]{2})?" ZONE,
-    "(?<named_day>today|yesterday)" THEN_CLOCK,
+    "(?<named_day>today|yesterday|(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?)" THEN_CLOCK,
     CLOCK ZONE,
 };
 
@@ -38,6 +42,11 @@ static const struct {
                            "since 1970, or write a date as 2026-12-21"},
     {"[0-9]{1,2}[-/.][0-9]{1,2}([-/.][0-9]{2,4})?( .*)?",
      "is ambiguous, as countries order day and month differently. Write it as YYYY-MM-DD"},
+    {"(?:[0-9]{1,2}(?:st|nd|rd|th)? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+     "(?: [0-9]{1,2}(?:st|nd|rd|th)?)?",
+     "is ambiguous without its day and year. Write it like '21 Dec 2026'"},
+    {".*[0-9]:[0-9]{2} [a-z]{3,4}",
+     "has a zone's name, and those are ambiguous. Write UTC, or an offset such as +01:00"},
     {".*", "is not a time. Write it like 2026-12-21, '2026-12-21 14:30', yesterday, 90m or "
            "'3 days ago'"},
 };
@@ -141,7 +150,31 @@ static gint64 since_1970(GDateTime *moment)
     return g_date_time_to_unix(moment) * G_USEC_PER_SEC + g_date_time_get_microsecond(moment);
 }
 
-static gboolean read_date(const GMatchInfo *found, GDateTime *now, gint64 *time)
+/* The name of a weekday means the latest, which may be today. */
+static int days_since(const char *named_day, GDateTime *today)
+{
+    static const char *const weekdays[] = {"mon", "tue", "wed", "thu", "fri", "sat", "sun"};
+
+    for (int i = 0; i < (int)G_N_ELEMENTS(weekdays); i++) {
+        if (g_str_has_prefix(named_day, weekdays[i]))
+            return (g_date_time_get_day_of_week(today) + 6 - i) % 7;
+    }
+    return g_str_equal(named_day, "yesterday");
+}
+
+/* When the clocks go back, an hour comes twice. */
+static gboolean comes_twice(GDateTime *moment)
+{
+    GTimeZone *zone = g_date_time_get_timezone(moment);
+    const gint64 local =
+        g_date_time_to_unix(moment) + g_date_time_get_utc_offset(moment) / G_TIME_SPAN_SECOND;
+
+    return g_time_zone_find_interval(zone, G_TIME_TYPE_STANDARD, local) !=
+           g_time_zone_find_interval(zone, G_TIME_TYPE_DAYLIGHT, local);
+}
+
+/* Returns what is wrong with it, or NULL. */
+static const char *read_date(const GMatchInfo *found, GDateTime *now, gint64 *time)
 {
     g_autofree char *named_day = text_of(found, "named_day");
     g_autoptr(GTimeZone) zone = zone_of(found, now);
@@ -150,18 +183,20 @@ static gboolean read_date(const GMatchInfo *found, GDateTime *now, gint64 *time)
     g_autoptr(GDateTime) moment = NULL;
 
     if (zone == NULL)
-        return FALSE;
+        return "names a zone that does not exist";
     today = g_date_time_to_timezone(now, zone);
-    day = g_date_time_add_days(today, g_str_equal(named_day, "yesterday") ? -1 : 0);
+    day = g_date_time_add_days(today, -days_since(named_day, today));
     moment =
         g_date_time_new(zone, number_of(found, "year", g_date_time_get_year(day)),
                         month_of(found, g_date_time_get_month(day)),
                         number_of(found, "day", g_date_time_get_day_of_month(day)), hour_of(found),
                         number_of(found, "minute", 0), number_of(found, "second", 0));
     if (moment == NULL)
-        return FALSE;
+        return "names a day or time that does not exist";
+    if (number_of(found, "hour", -1) >= 0 && comes_twice(moment))
+        return "is ambiguous, as the clocks went back then. Add the offset, such as +01:00";
     *time = since_1970(moment) + microseconds_of(found);
-    return TRUE;
+    return NULL;
 }
 
 static gboolean add_age_part(const GMatchInfo *found, double *span, double *months)
@@ -241,9 +276,12 @@ gboolean acd_when_parse(const char *text, GDateTime *now, gint64 *time, GError *
     for (gsize i = 0; i < G_N_ELEMENTS(date_forms); i++) {
         g_autoptr(GMatchInfo) found = match(date_forms[i], simple);
 
-        if (found != NULL)
-            return read_date(found, now, time) ||
-                   refuse(text, "names a day or time that does not exist", error);
+        if (found == NULL)
+            continue;
+
+        const char *advice = read_date(found, now, time);
+
+        return advice == NULL || refuse(text, advice, error);
     }
     if (read_age(simple, now, time)) {
         /* systemd reads 1M as a month. */

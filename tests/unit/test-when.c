@@ -37,6 +37,11 @@ static void test_spellings(void)
         {"Yesterday", "2026-12-19T22:00:00Z"},
         {"yesterday 2:30pm", "2026-12-20T12:30:00Z"},
         {"01:00", "2026-12-20T23:00:00Z"},
+        {"yesterday 9am", "2026-12-20T07:00:00Z"},
+        {"Monday", "2026-12-20T22:00:00Z"},
+        {"tue 10:00", "2026-12-15T08:00:00Z"},
+        {"21.12.2026", "2026-12-20T22:00:00Z"},
+        {"12/21/2026 1 pm", "2026-12-21T11:00:00Z"},
         {"45s", "2026-12-20T23:29:15Z"},
         {"90m", "2026-12-20T22:00:00Z"},
         {"1h30m", "2026-12-20T22:00:00Z"},
@@ -80,7 +85,8 @@ static void test_refusals(void)
         {"", "is not a time"},
         {"1h30", "is not a time"},
         {"3 fortnights ago", "is not a time"},
-        {"2026-12-20 14:30 EST", "is not a time"},
+        {"2026-12-20 14:30 EST", "an offset"},
+        {"Dec 21", "day and year"},
         {"@99999999999999999999", "is not a time"},
         {"\033[2J\xff", "'\\x1b[2J\\xff' is not a time"},
     };
@@ -104,11 +110,23 @@ static void test_a_huge_age_is_all_time(void)
     g_assert_cmpint(time, <, 0);
 }
 
+static void test_an_hour_that_comes_twice(void)
+{
+    g_autoptr(GTimeZone) london = g_time_zone_new_identifier("GMT0BST,M3.5.0/1,M10.5.0");
+    g_autoptr(GDateTime) now = g_date_time_new(london, 2026, 12, 21, 0, 0, 0);
+    gint64 time = 0;
+
+    g_assert_false(acd_when_parse("2026-10-25 01:30", now, &time, NULL));
+    g_assert_true(acd_when_parse("2026-10-25 01:30+01:00", now, &time, NULL));
+    g_assert_true(acd_when_parse("2026-10-25 02:00", now, &time, NULL));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/when/spellings", test_spellings);
     g_test_add_func("/when/refusals", test_refusals);
     g_test_add_func("/when/huge-age", test_a_huge_age_is_all_time);
+    g_test_add_func("/when/twice", test_an_hour_that_comes_twice);
     return g_test_run();
 }
