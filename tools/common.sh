@@ -23,6 +23,13 @@ FUZZ_PACKAGES=(clang libclang-rt-14-dev procps)
 # Debian's, which has the modules above. Another may come first on PATH.
 PYTHON=/usr/bin/python3
 
+# require_count NAME VALUE LEAST
+require_count() {
+    if [[ ! $2 =~ ^(0|[1-9][0-9]*)$ ]] || (($2 < $3)); then
+        die "$1 must be a whole number, $3 or more; see --help"
+    fi
+}
+
 die() {
     printf '%s: %s\n' "$0" "$*" >&2
     exit 1
