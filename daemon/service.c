@@ -35,8 +35,7 @@ static gboolean lock_state_dir(const char *path, GError **error)
     if (fd < 0 || flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
         return TRUE;
     close(fd);
-    g_set_error(error, G_IO_ERROR, G_IO_ERROR_BUSY,
-                "another autocalld is using %s; stop it, or give this one its own --state-dir",
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_BUSY, "another autocalld is using %s; stop it first",
                 path);
     return FALSE;
 }
@@ -120,7 +119,9 @@ gboolean acd_service_run(AcdConfig *config, const char *config_file, const char 
     static const AcdReloadSteps steps = {ACD_AUTOCALLD, prepare_reload, apply_reload, on_reloaded};
     static const AcdGateEvents events = {.status_changed = show_status};
 
-    if (!lock_state_dir(state_dir, error))
+    AcdLink *link = lock_state_dir(state_dir, error) ? acd_link_new(error) : NULL;
+
+    if (link == NULL)
         return FALSE;
 
     g_autoptr(AcdSupervisor) supervisor = acd_supervisor_new();
@@ -133,7 +134,6 @@ gboolean acd_service_run(AcdConfig *config, const char *config_file, const char 
     AcdGate *gate = service.gate = acd_gate_new(config, state_dir, modem);
     AcdLog *log = acd_log_new(gate);
     AcdPort *port = acd_port_new(gate);
-    AcdLink *link = acd_link_new();
     AcdManager *manager = acd_manager_new(link, gate, reload);
     AcdMmApi *mm_api = acd_mm_api_new(link, gate);
     const gboolean started = acd_link_open(link, error);

@@ -225,9 +225,12 @@ def test_a_loose_setting_is_reported_and_the_standard_holds(make_bed):
     assert bed.sim.waits()[0] >= 5
 
 
-def test_a_second_service_leaves_the_first_alone(bed):
+@pytest.mark.parametrize("folder", ["state", "other"])
+def test_a_second_service_leaves_the_first_alone(bed, folder):
     call = bed.client().dial(NUMBER)
     call.wait_for(State="active")
-    bed.run(DAEMON, "--config", bed.config_file, "--state-dir", bed.state_dir, expect=Exit.ERROR)
+    second = bed.run(DAEMON, "--config", bed.config_file, "--state-dir", bed.dir / folder,
+                     expect=Exit.ERROR)
+    assert "stop it first" in second.stderr and "modem" not in second.stderr
     assert call["State"] == "active"
     assert bed.sim.events("release") == []

@@ -15,6 +15,8 @@ struct AcdLink {
     GArray *listeners;
     GPtrArray *names;
     char *address;
+    /* The first connection, until it is opened. */
+    GDBusConnection *unopened;
     GDBusConnection *connection;
     AcdPeers *peers;
     guint reconnect;
@@ -128,6 +130,12 @@ static GAsyncResult *wait_for(GAsyncResult *const *slot)
     return *slot;
 }
 
+static void fail_as_owned(const char *name, GError **error)
+{
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_EXISTS,
+                "another program owns the bus name %s; stop it first", name);
+}
+
 static gboolean own_name(GDBusConnection *connection, const char *name, GError **error)
 {
     g_autoptr(GAsyncResult) result = NULL;
@@ -146,23 +154,16 @@ static gboolean own_name(GDBusConnection *connection, const char *name, GError *
     }
     g_variant_get(reply, "(u)", &answer);
     if (answer != ACD_NAME_GRANTED)
-        g_set_error(error, G_IO_ERROR, G_IO_ERROR_EXISTS,
-                    "another program owns the bus name %s; stop it first", name);
+        fail_as_owned(name, error);
     return answer == ACD_NAME_GRANTED;
 }
 
 gboolean acd_link_open(AcdLink *link, GError **error)
 {
-    g_autoptr(GDBusConnection) connection = NULL;
+    attach(link, g_steal_pointer(&link->unopened));
 
-    link->address = g_dbus_address_get_for_bus_sync(G_BUS_TYPE_SYSTEM, NULL, error);
-    if (link->address != NULL)
-        connection = acd_bus_connect(link->address, NULL, error);
-    if (connection == NULL) {
-        g_prefix_error(error, "cannot reach the system bus (is dbus-daemon running?): ");
-        return FALSE;
-    }
-    attach(link, g_object_ref(connection));
+    g_autoptr(GDBusConnection) connection = g_object_ref(link->connection);
+
     for (guint i = 0; i < link->names->len; i++) {
         if (!own_name(connection, link->names->pdata[i], error))
             return FALSE;
@@ -197,10 +198,34 @@ void acd_link_close(AcdLink *link)
     g_source_remove(timeout);
 }
 
-AcdLink *acd_link_new(void)
+static gboolean is_owned(GDBusConnection *connection, const char *name)
 {
+    g_autoptr(GVariant) owner = g_dbus_connection_call_sync(
+        connection, ACD_DBUS_NAME, ACD_DBUS_PATH, ACD_DBUS_NAME, "GetNameOwner",
+        g_variant_new("(s)", name), NULL, G_DBUS_CALL_FLAGS_NONE, -1, NULL, NULL);
+
+    return owner != NULL;
+}
+
+AcdLink *acd_link_new(GError **error)
+{
+    g_autofree char *address = g_dbus_address_get_for_bus_sync(G_BUS_TYPE_SYSTEM, NULL, error);
+    g_autoptr(GDBusConnection) connection =
+        address != NULL ? acd_bus_connect(address, NULL, error) : NULL;
+
+    if (connection == NULL) {
+        g_prefix_error(error, "cannot reach the system bus (is dbus-daemon running?): ");
+        return NULL;
+    }
+    if (is_owned(connection, ACD_BUS_NAME)) {
+        fail_as_owned(ACD_BUS_NAME, error);
+        return NULL;
+    }
+
     AcdLink *link = g_new0(AcdLink, 1);
 
+    link->address = g_steal_pointer(&address);
+    link->unopened = g_steal_pointer(&connection);
     link->listeners = g_array_new(FALSE, FALSE, sizeof(Listener));
     link->names = g_ptr_array_new_with_free_func(g_free);
     link->cancellable = g_cancellable_new();

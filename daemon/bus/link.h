@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct AcdLink AcdLink;
 
-AcdLink *acd_link_new(void);
+/* Connects. It fails if the service is there already, so call it before touching the modem. */
+AcdLink *acd_link_new(GError **error);
 void acd_link_free(AcdLink *link);
 
 /* Both before the link is opened. */
