@@ -50,7 +50,9 @@ static void print_blacklist(GVariant *manager)
     const int count = (int)acd_record_number(manager, "BlacklistCount");
     const int size = (int)acd_record_number(manager, "BlacklistSize");
 
-    if (count >= size)
+    if (count == 0 && !g_str_equal(acd_record_text(manager, "StorageState"), "ok"))
+        acd_term_field(ACD_DOT_WAIT, "Blacklist", "not known until the store is ok");
+    else if (count >= size)
         acd_term_field(ACD_DOT_BAD, "Blacklist",
                        "%d of %d, full: no automatic call goes out until 'autocallctl reset'",
                        count, size);

@@ -47,13 +47,12 @@ static gboolean rename_durably(const char *from, const char *to, GError **error)
     return synced;
 }
 
-/* A log left behind would be replayed into the next file of this name. */
-static gboolean move_aside(const char *path, const char *suffix, GError **error)
+gboolean acd_db_file_set_aside(const char *path, GError **error)
 {
     g_autofree char *log = g_strconcat(path, "-wal", NULL);
 
     for (guint n = 1;; n++) {
-        g_autofree char *aside = g_strdup_printf("%s.%s-%u", path, suffix, n);
+        g_autofree char *aside = g_strdup_printf("%s.damaged-%u", path, n);
         g_autofree char *log_aside = g_strconcat(aside, "-wal", NULL);
 
         if (g_access(aside, F_OK) == 0 || g_access(log_aside, F_OK) == 0)
@@ -63,15 +62,15 @@ static gboolean move_aside(const char *path, const char *suffix, GError **error)
     }
 }
 
-gboolean acd_db_file_set_aside(const char *path, GError **error)
-{
-    return move_aside(path, "damaged", error);
-}
-
 gboolean acd_db_file_ensure(const char *path, GError **error)
 {
+    g_autofree char *log = g_strconcat(path, "-wal", NULL);
+
     if (!is_missing(path))
         return TRUE;
+    /* A new store would forget the blacklist, and would have this log replayed into it. */
+    if (!is_missing(log))
+        return acd_sql_damaged("it is missing, though its log is there", error);
 
     g_autofree char *draft = g_strconcat(path, ".new", NULL);
     sqlite3 *sql = NULL;
@@ -83,7 +82,7 @@ gboolean acd_db_file_ensure(const char *path, GError **error)
         acd_schema_migrate(sql, error);
 
     sqlite3_close(sql);
-    return made && move_aside(path, "orphan", error) && rename_durably(draft, path, error);
+    return made && rename_durably(draft, path, error);
 }
 
 /* -1 if it is not known. */

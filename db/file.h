@@ -3,7 +3,7 @@
 
 #include "db/sql.h"
 
-/* Makes an empty store, unless the file is there. */
+/* Makes an empty store, unless the file or its log is there. */
 gboolean acd_db_file_ensure(const char *path, GError **error);
 
 /* A file that is damaged or too new is left as it was. */

@@ -89,14 +89,14 @@ static void fail(AcdStore *store, const GError *error)
         const char *fix;
     } faults[] = {
         [ACD_DB_ERROR_FAILED] = {ACD_STORE_FAILED, "cannot be written",
-                                 "they resume by themselves once the disk has room, is writable "
-                                 "and no other program locks the file"},
+                                 "they resume by themselves once its folder is writable, the disk "
+                                 "has room and no other program locks the file"},
         [ACD_DB_ERROR_DAMAGED] = {ACD_STORE_DAMAGED, "is damaged",
                                   "restore it and restart the service, or run 'autocallctl reset "
                                   "--all' to set it aside and start a new one"},
         [ACD_DB_ERROR_TOO_NEW] = {ACD_STORE_TOO_NEW, "is from a newer release",
                                   "install that release again, or stop the service and move the "
-                                  "file away"},
+                                  "file and its -wal away"},
     };
     g_autoptr(GArray) waiters = take_waiters(store);
     g_autofree char *path = acd_text_printable(store->path, PATH_MAX);

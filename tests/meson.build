@@ -61,9 +61,6 @@ foreach row : unit_tests
   )
 endforeach
 
-# For test_disk.py. It is also preloaded into programs that have no sanitizer.
-shared_module('held-sync', 'held-sync.c', override_options: ['b_sanitize=none'])
-
 subdir('fuzz')
 
 # Preloaded by the bed, so it must not bring a sanitizer's runtime with it.

@@ -1,12 +1,12 @@
 """A disk or store that fails stops automatic calls only, and nothing on it is lost."""
 
 import contextlib
-import fcntl
 import os
 import sqlite3
 from pathlib import Path
 
-from bed import BUILD, DAEMON, NUMBER, OTHER_NUMBER, Exit, numbers, refused, wait_until
+from bed import DAEMON, NUMBER, OTHER_NUMBER, Exit, numbers, refused, wait_until
+from bed.tap import Tap
 from bed.terminal import Terminal
 
 # The store tries again every 5 s.
@@ -159,12 +159,16 @@ def test_a_damaged_or_newer_store_is_left_as_it_is(bed):
         (whole[:2 * page], b"", "damaged", "reset --all"),
         (whole[:-100], b"", "damaged", "cut short"),
         (b"", logged, "damaged", "it is empty"),
+        (None, logged, "damaged", "it is missing"),
     ]:
-        store.write_bytes(content)
+        store.unlink()
+        if content is not None:
+            store.write_bytes(content)
         log.write_bytes(beside)
         before = files_of(bed)
         bed.start_daemon()
         assert_only_automatic_calls_stop(bed, state, advice)
+        assert "not known" in bed.ctl("status").stdout
         if state == "too-new":
             with refused("StorageFailed"):
                 client.call("ResetAll")
@@ -179,22 +183,21 @@ def test_a_damaged_or_newer_store_is_left_as_it_is(bed):
 
 def test_an_emergency_call_goes_while_a_sync_is_held_up(make_bed):
     bed = make_bed(start=False)
-    held = bed.dir / "held-sync"
-    held.touch()
+    tap = Tap(bed)
     bed.start_sim()
-    bed.start_daemon(env={"LD_PRELOAD": BUILD / "tests/libheld-sync.so", "HELD_SYNC": held})
+    bed.start_daemon(env=tap.env)
     client = bed.client()
     talk(client, NUMBER)
     client.history()
 
-    with open(held) as hold:
-        fcntl.flock(hold, fcntl.LOCK_EX)
-        automatic = bed.spawn_ctl("dial", OTHER_NUMBER)
-        wait_until(lambda: client.check(OTHER_NUMBER)[1] == "call-in-progress", "the attempt")
-        wait_until(lambda: held.stat().st_size, "its sync")
-        emergency = client.dial("112")
-        emergency.wait_for(State="active")
-        assert len(bed.sim.setups()) == 2
+    tap.hold_syncs()
+    automatic = bed.spawn_ctl("dial", OTHER_NUMBER)
+    wait_until(lambda: client.check(OTHER_NUMBER)[1] == "call-in-progress", "the attempt")
+    wait_until(tap.sync_is_held, "its sync")
+    emergency = client.dial("112")
+    emergency.wait_for(State="active")
+    assert len(bed.sim.setups()) == 2
+    tap.hold_syncs(False)
     assert automatic.wait() != Exit.OK
     assert emergency["State"] == "active"
     assert not bed.sim.setups(OTHER_NUMBER)

@@ -1,9 +1,11 @@
 /*
- * Preloaded into the service, ahead of libfaketime, which cannot step the wall clock of a program
- * that it speeds up. It is directed through the file that TAP_FILE names: see tap.py.
+ * Preloaded into the service to hold and count its syncs, and to step its wall clock, which
+ * libfaketime cannot do in a program that it speeds up. It is directed through the file that
+ * TAP_FILE names: see tap.py.
  */
 #include <dlfcn.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -12,6 +14,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#define HOLD_POLL_MS 100
 #define EXPORT __attribute__((visibility("default")))
 /* The definition that this file's hides. Large-time builds rename some functions. */
 #define NEXT(function, name) (__extension__(__typeof__(&(function))) dlsym(RTLD_NEXT, name))
@@ -27,6 +30,7 @@ typedef struct {
     _Atomic int32_t wall_offset_s;
     _Atomic int32_t hold_syncs;
     _Atomic int32_t sync_is_held;
+    _Atomic int32_t syncs;
 } Tap;
 
 static Tap before_start;
@@ -71,23 +75,24 @@ EXPORT int clock_gettime(clockid_t clock, struct timespec *now)
     return result;
 }
 
-static void hold_until_killed(void)
+static void begin_sync(void)
 {
+    tap->syncs++;
     while (tap->hold_syncs) {
         tap->sync_is_held = 1;
-        pause();
+        (void)poll(NULL, 0, HOLD_POLL_MS);
     }
 }
 
 EXPORT int fsync(int fd)
 {
-    hold_until_killed();
+    begin_sync();
     return NEXT(fsync, "fsync")(fd);
 }
 
 EXPORT int fdatasync(int fd)
 {
-    hold_until_killed();
+    begin_sync();
     return NEXT(fdatasync, "fdatasync")(fd);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
