@@ -35,9 +35,10 @@ static gboolean is_only_a_prefix(const char *text)
 gboolean acd_command_number_list(char **numbers, GError **error)
 {
     for (char **number = numbers; *number != NULL; number++) {
-        if (strstr(*number, ",+") != NULL) {
+        /* A number may come with its tones, but they are no whole number after one pause. */
+        if (g_regex_match_simple(", *\\+|^[^,]+, *[0-9][0-9 ]{6,}(,|$)", *number, G_REGEX_RAW, 0)) {
             g_set_error_literal(error, ACD_CLI_ERROR, ACD_CLI_ERROR_USAGE,
-                                "Separate numbers with spaces, not commas.");
+                                "Separate numbers with spaces, not commas, and leave out tones.");
             return FALSE;
         }
         if (number[1] != NULL && is_only_a_prefix(*number)) {

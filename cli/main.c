@@ -77,28 +77,6 @@ static AcdExit show_version(void)
     return ACD_EXIT_DONE;
 }
 
-/* Levenshtein's, on the first MAX_WORD bytes of what was typed. */
-static gsize edit_distance(const char *typed, const char *name)
-{
-    const gsize length = strnlen(typed, MAX_WORD);
-    gsize row[MAX_WORD + 1];
-
-    for (gsize i = 0; i <= length; i++)
-        row[i] = i;
-    for (; *name != '\0'; name++) {
-        gsize diagonal = row[0]++;
-
-        for (gsize i = 1; i <= length; i++) {
-            const gsize replaced = diagonal + (g_ascii_tolower(typed[i - 1]) != *name);
-            const gsize shifted = MIN(row[i], row[i - 1]) + 1;
-
-            diagonal = row[i];
-            row[i] = MIN(replaced, shifted);
-        }
-    }
-    return row[length];
-}
-
 static const char *suggest(const char *typed)
 {
     const char *best = NULL;
@@ -107,7 +85,7 @@ static const char *suggest(const char *typed)
     for (const AcdCommand *const *command = commands; *command != NULL; command++) {
         const char *name = (*command)->name;
         const gboolean is_short_for = *typed != '\0' && g_str_has_prefix(name, typed);
-        const gsize distance = is_short_for ? 0 : edit_distance(typed, name);
+        const gsize distance = is_short_for ? 0 : acd_text_slips(typed, name);
 
         if (distance < least) {
             least = distance;

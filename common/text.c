@@ -1,5 +1,7 @@
 #include "common/text.h"
 
+#define MAX_COMPARED_BYTES 64
+
 static gboolean is_hidden(gunichar c)
 {
     const GUnicodeType type = g_unichar_type(c);
@@ -49,4 +51,27 @@ char *acd_text_duration(gint64 milliseconds)
     if (seconds < 3600)
         return two_units(seconds, "min", "s");
     return two_units((seconds + 59) / 60, "h", "min");
+}
+
+/* Levenshtein's distance. */
+gsize acd_text_slips(const char *typed, const char *known)
+{
+    gsize row[MAX_COMPARED_BYTES + 1];
+    const gsize length = strnlen(typed, MAX_COMPARED_BYTES);
+
+    for (gsize i = 0; i <= length; i++)
+        row[i] = i;
+    for (; *known != '\0'; known++) {
+        gsize diagonal = row[0]++;
+
+        for (gsize i = 1; i <= length; i++) {
+            const gsize replaced =
+                diagonal + (g_ascii_tolower(typed[i - 1]) != g_ascii_tolower(*known));
+            const gsize shifted = MIN(row[i], row[i - 1]) + 1;
+
+            diagonal = row[i];
+            row[i] = MIN(replaced, shifted);
+        }
+    }
+    return row[length];
 }

@@ -8,3 +8,6 @@ char *acd_text_printable(const char *text, gsize max_chars);
 
 /* "5 s", "2 min 5 s", "1 h 30 min". Rounded up, so that a wait is never understated. */
 char *acd_text_duration(gint64 milliseconds);
+
+/* How many slips of the keyboard lie between the two, case apart. Only typed's start is read. */
+gsize acd_text_slips(const char *typed, const char *known);

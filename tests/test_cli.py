@@ -303,6 +303,8 @@ def test_reset_is_all_or_nothing_and_says_what_it_cleared(make_bed):
     bed = make_bed(config=PATIENT, rules=["default 17"])
     bed.ctl("dial", NUMBER, expect=Exit.FAILED)
     assert "argument 2" in bed.ctl("reset", NUMBER, "oops", expect=Exit.USAGE).stderr
+    for listed in f"{OTHER_NUMBER},{NUMBER}", "01632960002, 01632960001":
+        assert "not commas" in bed.ctl("reset", listed, expect=Exit.USAGE).stderr
     bed.ctl_json("reset", NUMBER, user="dialer", expect=Exit.NOT_AUTHORIZED)
     bed.ctl("check", NUMBER, expect=Exit.NOT_YET)
     assert bed.ctl("reset", NUMBER, OTHER_NUMBER).stdout.splitlines() == [

@@ -81,35 +81,13 @@ static G_GNUC_PRINTF(3, 4) void report(Loader *loader, const AcdIniLine *line, c
     g_ptr_array_add(problems, g_string_free(problem, FALSE));
 }
 
-/* Levenshtein's. */
-static gsize edit_distance(const char *typed, const char *known)
-{
-    const gsize length = strlen(known);
-    g_autofree gsize *row = g_new(gsize, length + 1);
-
-    for (gsize j = 0; j <= length; j++)
-        row[j] = j;
-    for (gsize i = 0; i < MAX_SHOWN_NAME && typed[i] != '\0'; i++) {
-        gsize diagonal = row[0]++;
-
-        for (gsize j = 1; j <= length; j++) {
-            const gsize replaced = diagonal + (typed[i] != known[j - 1]);
-            const gsize shifted = MIN(row[j], row[j - 1]) + 1;
-
-            diagonal = row[j];
-            row[j] = MIN(replaced, shifted);
-        }
-    }
-    return row[length];
-}
-
 /* The first row of the section whose name is most like this one. */
 static const AcdConfigKey *nearest_section(const char *name)
 {
     const AcdConfigKey *nearest = acd_config_keys;
 
     for (const AcdConfigKey *key = acd_config_keys; key->name != NULL; key++) {
-        if (edit_distance(name, key->section) < edit_distance(name, nearest->section))
+        if (acd_text_slips(name, key->section) < acd_text_slips(name, nearest->section))
             nearest = key;
     }
     return nearest;
@@ -123,7 +101,7 @@ static const AcdConfigKey *nearest_key(const char *section, const char *name)
 
     for (const AcdConfigKey *key = acd_config_keys; key->name != NULL; key++) {
         const gsize distance =
-            2 * edit_distance(name, key->name) + (g_strcmp0(section, key->section) != 0);
+            2 * acd_text_slips(name, key->name) + (g_strcmp0(section, key->section) != 0);
 
         if (distance < least) {
             least = distance;
@@ -180,7 +158,8 @@ static void apply_setting(Loader *loader, const AcdIniLine *line)
     if (first != 0)
         report(loader, line, "already set on line %u, so this line is ignored; remove one", first);
     else if (!key->parse(key, line->value, field_of(loader->config, key), &error))
-        report(loader, line, "%s", error->message);
+        report(loader, line, "%s%s", error->message,
+               strstr(line->value, " ;") != NULL ? ". A comment after a value starts with #" : "");
 }
 
 static void on_line(const AcdIniLine *line, gpointer data)

@@ -120,7 +120,7 @@ gboolean acd_value_path(const AcdConfigKey *key, const char *text, gpointer fiel
     if (text[0] != '\0' && !g_path_is_absolute(text))
         return refuse(error, text, "is not a full path; start it with /");
     if (strstr(text, " ;") != NULL)
-        return refuse(error, text, "seems to end in a comment; start that with # instead");
+        return refuse(error, text, "seems to end in a comment");
     *(char **)field = text[0] != '\0' ? g_steal_pointer(&printable) : NULL;
     return TRUE;
 }

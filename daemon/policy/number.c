@@ -211,6 +211,14 @@ gboolean acd_number_parse(const char *text, AcdNumber *number, GError **error)
     return TRUE;
 }
 
+gboolean acd_number_parse_party(const char *text, AcdNumber *number, GError **error)
+{
+    if (strchr(text, ',') != NULL)
+        return acd_number_invalid(error, "it holds a comma; give each number by itself, without "
+                                         "any tones");
+    return acd_number_parse(text, number, error);
+}
+
 gboolean acd_number_are_tones(const char *text)
 {
     return consists_of(text, DIGITS "*#ABCD,") && strlen(text) <= ACD_NUMBER_MAX_TONES;

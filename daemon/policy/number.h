@@ -46,6 +46,9 @@ typedef struct {
 /* The error's message names the fault and the fix, and never quotes what follows a pause. */
 gboolean acd_number_parse(const char *text, AcdNumber *number, GError **error);
 
+/* Where a number is only named, and so has no pause: a comma there is a list, and is refused. */
+gboolean acd_number_parse_party(const char *text, AcdNumber *number, GError **error);
+
 /* Whether text is 1 to ACD_NUMBER_MAX_TONES of 0-9, *, #, A-D and commas. */
 gboolean acd_number_are_tones(const char *text);
 

@@ -41,7 +41,7 @@ static gboolean add_id(AcdReader *reader, const AcdElement *element, const char 
     g_autoptr(GError) error = NULL;
     AcdNumber number;
 
-    if (acd_number_parse(id, &number, &error))
+    if (acd_number_parse_party(id, &number, &error))
         acd_rule_index_add(index, keep(reader, number.id), NULL);
     else if (has_foreign_scheme(id))
         acd_reader_warn(reader, element->line,

@@ -6,7 +6,6 @@
 
 #define MAX_CAUSE_CHARS 400
 #define MAX_NAME_CHARS 4096
-#define MAX_COMPARED_BYTES 64
 /* A name may have one slip, and one more for each time this many letters. */
 #define LETTERS_PER_SLIP 8
 
@@ -68,6 +67,12 @@ void acd_reader_count_unshown_warnings(AcdReader *reader)
 gboolean acd_reader_misplaced(AcdReader *reader, const AcdElement *element,
                               const AcdElement *parent, const char *expected)
 {
+    for (const AcdElement *twin = parent->children; twin != element; twin = twin->next) {
+        if (acd_element_is(twin, element->name))
+            return acd_reader_fail(reader, element->line,
+                                   "<%.64s> is repeated from line %u; <%s> takes %s", element->name,
+                                   twin->line, parent->name, expected);
+    }
     return acd_reader_fail(reader, element->line, "<%.64s> does not belong here; <%s> takes %s",
                            element->name, parent->name, expected);
 }
@@ -107,26 +112,7 @@ gboolean acd_reader_check_value(AcdReader *reader, const AcdElement *element, co
            acd_reader_misplaced(reader, element->children, element, "only text");
 }
 
-/* By Levenshtein distance, without regard to case. */
 gboolean acd_name_resembles(const char *name, const char *known)
 {
-    const gsize length = strlen(name);
-    gsize row[MAX_COMPARED_BYTES + 1];
-
-    if (length > MAX_COMPARED_BYTES)
-        return FALSE;
-    for (gsize i = 0; i <= length; i++)
-        row[i] = i;
-    for (const char *at = known; *at != '\0'; at++) {
-        gsize diagonal = row[0]++;
-
-        for (gsize i = 1; i <= length; i++) {
-            const gsize changed = diagonal + (g_ascii_tolower(name[i - 1]) != g_ascii_tolower(*at));
-            const gsize shifted = MIN(row[i], row[i - 1]) + 1;
-
-            diagonal = row[i];
-            row[i] = MIN(changed, shifted);
-        }
-    }
-    return row[length] <= 1 + strlen(known) / LETTERS_PER_SLIP;
+    return acd_text_slips(name, known) <= 1 + strlen(known) / LETTERS_PER_SLIP;
 }

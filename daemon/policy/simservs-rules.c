@@ -78,7 +78,7 @@ static gboolean read_forward(AcdReader *reader, const AcdElement *forward, AcdRu
         return TRUE;
     if (strpbrk(target->text, "\r\n<>\"") != NULL)
         return acd_reader_fail(reader, target->line, "<target> must be one URI, on one line");
-    if (!acd_number_parse(target->text, &number, &error))
+    if (!acd_number_parse_party(target->text, &number, &error))
         return acd_reader_fail(reader, target->line, "bad <target>: %s", error->message);
     rule->verdict = ACD_RULE_VERDICT_DIVERT;
     rule->target = g_string_chunk_insert(reader->rules->strings, target->text);

@@ -58,6 +58,10 @@ static const char *keep_trimmed(const Builder *builder, const char *text)
         text = g_utf8_next_char(text);
     while (text < end && is_blank(g_utf8_prev_char(end)))
         end = g_utf8_prev_char(end);
+    if (end - text > 2 && (*text == '"' || *text == '\'') && end[-1] == *text) {
+        text++;
+        end--;
+    }
     return text < end ? g_string_chunk_insert_len(builder->reader->strings, text, end - text) : "";
 }
 
@@ -160,6 +164,8 @@ static void report_syntax(const Builder *builder)
                         open->name, open->line);
     else if (code == XML_ERROR_NO_ELEMENTS)
         acd_reader_fail(reader, line, "the document is empty; it needs at least <simservs/>");
+    else if (code == XML_ERROR_MISPLACED_XML_PI)
+        acd_reader_fail(reader, line, "<?xml …?> must come first; move it above the comments");
     else if (code == XML_ERROR_UNBOUND_PREFIX)
         acd_reader_fail(reader, line,
                         "a prefix is not declared; <simservs> usually has "
@@ -205,7 +211,7 @@ const AcdElement *acd_reader_read_xml(AcdReader *reader, GBytes *utf8)
 
 gboolean acd_element_is(const AcdElement *element, const char *name)
 {
-    return strcmp(element->name, name) == 0;
+    return g_ascii_strcasecmp(element->name, name) == 0;
 }
 
 gboolean acd_element_is_in(const AcdElement *element, const char *space)
@@ -216,7 +222,7 @@ gboolean acd_element_is_in(const AcdElement *element, const char *space)
 const char *acd_element_attribute(const AcdElement *element, const char *name)
 {
     for (gsize i = 0; element->attributes[i] != NULL; i += 2) {
-        if (strcmp(element->attributes[i], name) == 0)
+        if (g_ascii_strcasecmp(element->attributes[i], name) == 0)
             return element->attributes[i + 1];
     }
     return NULL;
@@ -226,8 +232,8 @@ const char *acd_element_stray_attribute(const AcdElement *element, const char *k
                                         const char *also_known)
 {
     for (gsize i = 0; element->attributes[i] != NULL; i += 2) {
-        if (g_strcmp0(element->attributes[i], known) != 0 &&
-            g_strcmp0(element->attributes[i], also_known) != 0)
+        if (g_ascii_strcasecmp(element->attributes[i], known) != 0 &&
+            (also_known == NULL || g_ascii_strcasecmp(element->attributes[i], also_known) != 0))
             return element->attributes[i];
     }
     return NULL;

@@ -156,8 +156,8 @@ static gboolean read_part(AcdReader *reader, const AcdElement *element, Seen *se
 
         if (acd_element_is(element, name))
             return read_service(reader, element, service, &seen[service]);
-        if (g_str_has_prefix(element->name, OPERATOR_PREFIX) &&
-            strcmp(element->name + strlen(OPERATOR_PREFIX), name) == 0)
+        if (g_ascii_strncasecmp(element->name, OPERATOR_PREFIX, strlen(OPERATOR_PREFIX)) == 0 &&
+            g_ascii_strcasecmp(element->name + strlen(OPERATOR_PREFIX), name) == 0)
             return read_operator_part(reader, element, &seen[service]);
     }
     return check_other(reader, element);

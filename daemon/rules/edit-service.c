@@ -53,7 +53,7 @@ static void add_service(const AcdEditSite *site)
     g_autofree char *wrapper_name = g_strconcat("complete-", name, NULL);
     const AcdXmlNode *wrapper = acd_xml_child(root, wrapper_name);
     g_autofree char *fragment =
-        wrapper == NULL && g_str_equal(root->name, "MMTelServices")
+        wrapper == NULL && acd_xml_is(root, "MMTelServices")
             ? g_strdup_printf("<" SS "%s>\n\t<" SS "%s active=\"true\"/>\n</" SS "%s>",
                               wrapper_name, name, wrapper_name)
             : g_strdup_printf("<" SS "%s active=\"true\"/>", name);

@@ -180,7 +180,7 @@ const AcdXmlNode *acd_xml_root(const AcdXml *xml)
 
 gboolean acd_xml_is(const AcdXmlNode *node, const char *name)
 {
-    return g_str_equal(node->name, name);
+    return g_ascii_strcasecmp(node->name, name) == 0;
 }
 
 const AcdXmlNode *acd_xml_child(const AcdXmlNode *node, const char *name)
@@ -195,7 +195,7 @@ const AcdXmlNode *acd_xml_child(const AcdXmlNode *node, const char *name)
 const char *acd_xml_attribute(const AcdXmlNode *node, const char *name)
 {
     for (char **pair = node->attributes; *pair != NULL; pair += 2) {
-        if (g_str_equal(pair[0], name))
+        if (g_ascii_strcasecmp(pair[0], name) == 0)
             return pair[1];
     }
     return NULL;

@@ -101,7 +101,7 @@ gboolean acd_edit_may_block(const AcdNumber *number, AcdEmergency emergency, GEr
 static gboolean read_number(const AcdEdit *edit, const char *spelling, AcdNumber *number,
                             GError **error)
 {
-    if (!acd_number_parse(spelling, number, error)) {
+    if (!acd_number_parse_party(spelling, number, error)) {
         /* What follows a pause is often a PIN. */
         g_autofree char *start = g_strndup(spelling, strcspn(spelling, ",;"));
         g_autofree char *quoted = acd_text_printable(start, MAX_QUOTED);

@@ -75,17 +75,19 @@ static void test_errors(void)
         {WHEN(EXCEPT("id='tel:'")), "doc:2: bad id in <except>*"},
         {WHEN(VALIDITY("")), "doc:2: <validity> needs pairs*"},
         {WHEN(VALIDITY("<cp:until/>")), "doc:2: <until> does not belong*"},
-        {WHEN(VALIDITY("<cp:from/><cp:from/>")), "doc:2: <from> does not belong*"},
+        {WHEN(VALIDITY("<cp:from/><cp:from/>")), "doc:2: <from> is repeated*"},
         {WHEN(VALIDITY(PERIOD("2030-01-01T00:00:00Z", "<a/>"))), "doc:2: <a> does not belong*"},
         {DOCUMENT(INCOMING("<cp:rule id=''/>")), "doc:2: <rule> has no id*"},
         {DOCUMENT(INCOMING("<cp:rule id='r'>text</cp:rule>")), "doc:2: <rule> holds loose text*"},
         {DOCUMENT(INCOMING("<cp:rule id='r'><cp:conditions/><cp:conditions/></cp:rule>")),
-         "doc:2: <conditions> does not belong*"},
+         "doc:2: <conditions> is repeated*"},
         {DOCUMENT(INCOMING("<cp:rule id='r'><cp:actions/><cp:actions/></cp:rule>")),
-         "doc:2: <actions> does not belong*"},
+         "doc:2: <actions> is repeated*"},
         {DOCUMENT(INCOMING(RULE("r", "", "false"))), "doc:2: <actions> holds loose text*"},
         {DOCUMENT(INCOMING(RULE("r", "", "<allow>0</allow><allow>1</allow>"))),
-         "doc:2: <allow> does not belong*"},
+         "doc:2: <allow> is repeated from line 2*"},
+        {WHEN(IDENTITY(ONE("01632960003, 01632960004"))), "doc:2: bad id*each number by itself*"},
+        {"<!-- a -->\n<?xml version='1.0'?><simservs/>", "doc:2: *must come first*"},
         {DIVERTING("x"), "doc:2: <forward-to> holds loose text*"},
         {DIVERTING("<traget/>"), "doc:2: <traget> does not belong*"},
         {DIVERTING("<notify-caller/><reveal-identity-to-caller/>"), "doc:2: *needs a <target>"},
@@ -192,6 +194,9 @@ static void test_as_saved(void)
         DECLARED("UTF-8") "<!-- Ren\xe9's -->" BAR_ALL("café"),
         DOCUMENT("<" ICB " active=' Yes'><cp:ruleset>" RULE(
             " café ", "", "<allow>\r\n OFF\xc2\xa0</allow>") "</cp:ruleset></" ICB ">"),
+        DOCUMENT("<Incoming-Communication-Barring Active='\"on\"'><cp:RuleSet><cp:Rule ID='café'>"
+                 "<cp:Actions><ALLOW>'false'</ALLOW></cp:Actions></cp:Rule></cp:RuleSet>"
+                 "</Incoming-Communication-Barring>"),
         DOCUMENT("<communication-waiting active='x'><any/></communication-waiting>" INCOMING(
             BAR("café", ""))),
         "<a:simservs xmlns:a='" ACD_NS_SIMSERVS "'><a:" ICB "><ruleset xmlns='" ACD_NS_COMMON_POLICY
