@@ -34,11 +34,8 @@ def make_bed():
         bed = Bed()
         beds.append(bed)
         bed.prepare(**options)
-        if start and bed.modem == "none":
-            bed.start_daemon(modem_state=None)
-        elif start:
-            bed.start_sim(rules)
-            bed.start_daemon()
+        if start:
+            bed.start(rules)
         return bed
 
     yield make

@@ -1,10 +1,8 @@
-/* Loads the service on a test bed. It uses sd-bus, which takes far less CPU than the service. */
-#include <glib.h>
-#include <stdio.h>
+/* Loads the service on a test bed. */
 #include <stdlib.h>
-#include <systemd/sd-bus.h>
 
 #include "dbus/names.h"
+#include "tests/bus-client.h"
 
 #define HUGE_BYTES ((gsize)1024 * 1024)
 
@@ -14,6 +12,7 @@ static const char usage[] =
     "  checks      Check\n"
     "  refusals    Acquire, which must be refused as too soon\n"
     "  attempts    Acquire, then Report that it was answered\n"
+    "  pages       GetHistory\n"
     "These send as fast as the bus takes them, and ask for no reply:\n"
     "  unanswered  Acquire\n"
     "  huge        Check, with a number of 1 MiB\n"
@@ -33,19 +32,6 @@ static struct {
     guint64 unsent;
     guint64 unfinished;
 } load;
-
-static G_NORETURN void die(const char *what, const char *why)
-{
-    g_printerr("load-client: %s: %s\n", what, why);
-    exit(EXIT_FAILURE);
-}
-
-static int must(int result)
-{
-    if (result < 0)
-        die("the bus", g_strerror(-result));
-    return result;
-}
 
 static void require_success(sd_bus_message *reply)
 {
@@ -113,11 +99,9 @@ static int on_permit(sd_bus_message *reply, void *number, sd_bus_error *unused)
 static const Mode *find_mode(const char *name)
 {
     static const Mode modes[] = {
-        {"checks", "Check", on_done},
-        {"refusals", "Acquire", on_refusal},
-        {"attempts", "Acquire", on_permit},
-        {"unanswered", "Acquire", NULL},
-        {"huge", "Check", NULL},
+        {"checks", "Check", on_done},       {"refusals", "Acquire", on_refusal},
+        {"attempts", "Acquire", on_permit}, {"pages", "GetHistory", on_done},
+        {"unanswered", "Acquire", NULL},    {"huge", "Check", NULL},
         {"history", "GetHistory", NULL},
     };
 
@@ -130,19 +114,14 @@ static const Mode *find_mode(const char *name)
 
 int main(int argc, char **argv)
 {
-    /* With no address it would load the machine's own bus. */
-    if (argc < 4 || g_getenv("DBUS_SYSTEM_BUS_ADDRESS") == NULL || find_mode(argv[1]) == NULL ||
+    if (argc < 4 || find_mode(argv[1]) == NULL ||
         !g_ascii_string_to_unsigned(argv[2], 10, 1, G_MAXUINT64, &load.unsent, NULL)) {
         g_printerr("%s", usage);
         return 2;
     }
     load.mode = find_mode(argv[1]);
     load.unfinished = load.unsent;
-    must(sd_bus_new(&load.bus));
-    must(sd_bus_set_address(load.bus, g_getenv("DBUS_SYSTEM_BUS_ADDRESS")));
-    must(sd_bus_set_bus_client(load.bus, 1));
-    must(sd_bus_start(load.bus));
-    must(sd_bus_flush(load.bus));
+    load.bus = connect_to_bed();
     g_print("started\n");
 
     g_autofree char *huge = g_str_equal(argv[1], "huge") ? g_strnfill(HUGE_BYTES, '1') : NULL;

@@ -70,6 +70,9 @@ shared_module(
   dependencies: meson.get_compiler('c').find_library('dl', required: false),
   override_options: ['b_sanitize=none'],
 )
+bus_client = files('bus-client.c')
 if libsystemd.found()
-  executable('load-client', 'load-client.c', dependencies: [common, libsystemd])
+  executable('load-client', 'load-client.c', bus_client, dependencies: [common, libsystemd])
 endif
+
+subdir('bench')

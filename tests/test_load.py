@@ -9,7 +9,7 @@ from gi.repository import Gio, GLib
 
 from bed import NUMBER, OTHER_NUMBER, numbers, wait_until
 from bed.client import MANAGER, NAME, PERMIT, ROOT
-from bed.load import LOAD_CLIENT, SANITIZED, fill_store, send, stopped, usage
+from bed.load import LOAD_CLIENT, SANITIZED, fill_history, fill_store, send, stopped, usage
 
 REFUSALS = int(os.environ.get("LOAD_REFUSALS", 2000))
 ATTEMPTS = int(os.environ.get("LOAD_ATTEMPTS", 300))
@@ -17,11 +17,6 @@ FLOOD = int(os.environ.get("LOAD_FLOOD", 1500))
 ROUNDS = 5
 LIMIT_EXCEEDED = "org.autocalld1.Error.LimitExceeded"
 SLOW = {"policy": {"waits": 3600}}
-
-
-def fill_history(bed):
-    bed.client().acquire(NUMBER).report(False, 17)
-    fill_store(bed, "history", 1000, id="NULL")
 
 
 def last(replies):
@@ -73,7 +68,7 @@ def test_an_emergency_call_overtakes_the_queue_and_others_take_turns(make_bed):
 
 def test_pages_of_history_hold_up_no_attempt_and_their_queue_is_bounded(make_bed):
     bed = make_bed(modem="none")
-    fill_history(bed)
+    fill_history(bed, 1000)
     reader, dialer = bed.client("admin"), bed.client("line")
     page = "GetHistory", "a{sv}", {"limit": GLib.Variant("u", 200)}
 
@@ -128,7 +123,7 @@ def test_descriptors_are_not_taken_in(make_bed):
     ("unanswered", FLOOD), ("history", FLOOD), ("huge", FLOOD // 200)])
 def test_emergency_calls_go_during_a_flood_that_takes_little_memory(make_bed, mode, count):
     bed = make_bed(config=SLOW)
-    fill_history(bed)
+    fill_history(bed, 1000)
     before = usage(bed).heap_kib
     flood = bed.spawn("load-client", [LOAD_CLIENT, mode, count, NUMBER], checked=True)
     flood.wait_until(lambda: flood.lines, "its start")

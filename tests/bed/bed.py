@@ -99,6 +99,12 @@ class Bed:
         self.clock = self._daemon_clock = Clock(self.spawn, speed)
         self.wall_clock = WallClock(self.dir) if steppable_clock else None
 
+    def start(self, rules=()):
+        """The simulator, if there is to be a modem, and the service."""
+        if self.modem != "none":
+            self.start_sim(rules)
+        self.start_daemon()
+
     def configure(self, config):
         """Writes the configuration file anew, for the service's next start."""
         modem = {"type": self.modem}
@@ -116,14 +122,17 @@ class Bed:
         """The command line that runs argv inside the bed's namespaces. Run it with self.env."""
         return [str(word) for word in (*self._wrapper(), *self._inner(argv, user, env))]
 
+    def reachable(self, program):
+        """A copy that other users can run: the build directory may be closed to them."""
+        copy = self.dir / program.name
+        return copy if copy.exists() else shutil.copy(program, copy)
+
     def _wrapper(self, mounts=None):
         return [*self._network, *namespaces.with_mounts({**self._mounts, **(mounts or {})})]
 
     def _inner(self, argv, user, env):
         if user and argv[0] == CTL:
-            # The build directory may be closed to other users.
-            copy = self.dir / CTL.name
-            argv = [copy if copy.exists() else shutil.copy(CTL, copy), *argv[1:]]
+            argv = [self.reachable(CTL), *argv[1:]]
         settings = [f"{key}={value}" for key, value in (env or {}).items()]
         return [*(accounts.as_user(user) if user else []), "env", *settings, *argv]
 
@@ -249,7 +258,7 @@ class Bed:
         self.spawn_daemon(env, mounts)
         self.daemon.wait_until(self._watcher.has_owner, "its bus name")
         self.daemon.wait_until(lambda: self._watcher["StorageState"] != "loading", "its store")
-        if modem_state:
+        if modem_state and self.modem != "none":
             self.wait_for_modem(modem_state)
 
     def wait_for_modem(self, state="ready"):

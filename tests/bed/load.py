@@ -10,6 +10,7 @@ from pathlib import Path
 
 from gi.repository import Gio, GLib
 
+from . import NUMBER
 from .client import MANAGER, NAME, ROOT, dispatch
 from .paths import BUILD, DAEMON
 from .waiting import PATIENCE_S, wait_until
@@ -22,10 +23,12 @@ Usage = collections.namedtuple("Usage", "heap_kib descriptors store_kib")
 Reply = collections.namedtuple("Reply", "serial error text")
 
 
+def memory_kib(process, field):
+    return int(re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1])
+
+
 def usage(bed):
-    process = Path(f"/proc/{bed.daemon.pid}")
-    heap = re.search(r"RssAnon:\s*(\d+)", (process / "status").read_text())[1]
-    return Usage(int(heap), len(os.listdir(process / "fd")),
+    return Usage(memory_kib(bed.daemon, "RssAnon"), len(os.listdir(f"/proc/{bed.daemon.pid}/fd")),
                  sum(file.stat().st_size for file in bed.state_dir.iterdir()) // 1024)
 
 
@@ -38,7 +41,13 @@ def fill_store(bed, table, count, **columns):
             WITH RECURSIVE counter(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counter LIMIT ?)
             INSERT INTO {table} SELECT {", ".join(columns.get(name, name) for name in names)}
             FROM (SELECT * FROM {table} LIMIT 1), counter""", [count])
-    bed.start_daemon(modem_state=None if bed.modem == "none" else "ready")
+    bed.start_daemon()
+
+
+def fill_history(bed, count):
+    """NUMBER has then failed once."""
+    bed.client().acquire(NUMBER).report(False, 17)
+    fill_store(bed, "history", count, id="NULL")
 
 
 @contextlib.contextmanager

@@ -66,13 +66,13 @@ class ModemManager:
     With usb_port, a pty, it scans for modems as usual and finds that one alone.
     """
 
-    def __init__(self, bed, usb_port=None):
+    def __init__(self, bed, usb_port=None, debug=True):
         self._bed = bed
         self._client = bed.client()
         self.modem = None
         clock = Clock(bed.spawn, min(bed.clock.speed, MAX_SPEED))
         mounts = write_usb_modem(bed.dir / "machine", usb_port) if usb_port else None
-        argv = [PROGRAM, "--debug", *([] if usb_port else NO_DEVICES)]
+        argv = [PROGRAM, *(["--debug"] if debug else []), *([] if usb_port else NO_DEVICES)]
         # Its own criticals are not this project's faults.
         self.process = bed.spawn(
             "ModemManager", ["sh", "-c", 'exec "$@" 2>&1', "sh", *argv],
