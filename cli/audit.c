@@ -4,7 +4,6 @@
 #include "cli/json.h"
 
 /* Small, since a call that comes meanwhile waits for the page that is being read. */
-#define PAGE_ROWS 200
 
 static const struct {
     const char *word;
@@ -146,7 +145,7 @@ static GVariant *fetch_page(guint64 after, guint64 before, GError **error)
     g_variant_dict_insert(filter, "audit", "b", TRUE);
     g_variant_dict_insert(filter, "after", "t", after);
     g_variant_dict_insert(filter, "before", "t", before > 0 ? before : G_MAXUINT64);
-    g_variant_dict_insert(filter, "limit", "u", before > 0 ? PAGE_ROWS : 1);
+    g_variant_dict_insert(filter, "limit", "u", before > 0 ? ACD_HISTORY_PAGE : 1);
     g_variant_dict_insert(filter, "newest", "b", before == 0);
     request.arguments = g_variant_new("(@a{sv})", g_variant_dict_end(filter));
     return acd_client_call(&request, error);

@@ -4,8 +4,6 @@
 #include "cli/json.h"
 #include "cli/when.h"
 
-#define PAGE_ROWS 1000
-
 static char *since;
 static char *limit;
 static gboolean csv;
@@ -80,7 +78,7 @@ static gboolean narrow_to_newest(Query *query, GError **error)
     Query back = *query;
 
     for (guint32 left = query->limit; left > 0;) {
-        g_autoptr(GVariant) page = fetch_page(&back, MIN(left, PAGE_ROWS), TRUE, error);
+        g_autoptr(GVariant) page = fetch_page(&back, MIN(left, ACD_HISTORY_PAGE), TRUE, error);
         gsize rows;
 
         if (page == NULL)
@@ -128,7 +126,7 @@ static void print_end(Output *output)
 static gboolean print_pages(Query *query, Output *output, GError **error)
 {
     while (acd_term_flush() == 0) {
-        g_autoptr(GVariant) page = fetch_page(query, PAGE_ROWS, FALSE, error);
+        g_autoptr(GVariant) page = fetch_page(query, ACD_HISTORY_PAGE, FALSE, error);
         gsize rows;
 
         if (page == NULL)

@@ -5,8 +5,6 @@
 #include "db/batch.h"
 #include "db/records.h"
 
-#define ACD_HISTORY_PAGE 1000
-
 /* All that a start needs. */
 typedef struct {
     /* Of AcdEntry, AcdSeries and AcdRow. */

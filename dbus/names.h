@@ -1,4 +1,4 @@
-/* Where the service is found on the system bus. */
+/* Where the service is found on the system bus, and what both ends must agree on. */
 #pragma once
 
 #define ACD_BUS_NAME "org.autocalld1"
@@ -12,3 +12,6 @@
 #define ACD_DBUS_PATH "/org/freedesktop/DBus"
 #define ACD_OBJECT_MANAGER_INTERFACE "org.freedesktop.DBus.ObjectManager"
 #define ACD_PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
+
+/* The most rows in a reply to GetHistory. The service and the bus do nothing else meanwhile. */
+#define ACD_HISTORY_PAGE 100

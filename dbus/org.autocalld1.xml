@@ -163,7 +163,7 @@
       - `number` (s): in any spelling
       - `since` (x): a time
       - `after` (t), `before` (t): only rows with a greater or a lesser `id`
-      - `limit` (u): rows in the page, from 1 to 1000, which is the default
+      - `limit` (u): rows in the page, from 1 to 100, which is the default
       - `newest` (b): take the page from the end of what matches
       - `audit` (b): include open attempts, whose `result` is empty, and the keys for an audit
 

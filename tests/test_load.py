@@ -70,7 +70,7 @@ def test_pages_of_history_hold_up_no_attempt_and_their_queue_is_bounded(make_bed
     bed = make_bed(modem="none")
     fill_history(bed, 1000)
     reader, dialer = bed.client("admin"), bed.client("line")
-    page = "GetHistory", "a{sv}", {"limit": GLib.Variant("u", 200)}
+    page = "GetHistory", "a{sv}", {"limit": GLib.Variant("u", 100)}
 
     with stopped(bed):
         pages = send(reader, *page, times=30)

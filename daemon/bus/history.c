@@ -1,6 +1,7 @@
 #include "daemon/bus/history.h"
 
 #include "daemon/bus/marshal.h"
+#include "dbus/names.h"
 
 typedef struct {
     GDBusMethodInvocation *invocation;

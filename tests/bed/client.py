@@ -114,7 +114,14 @@ class Client:
         return self.call("ListBlacklist")
 
     def history(self, **filters):
-        return self.call("GetHistory", "a{sv}", vardict(filters))
+        """With a limit one page, and otherwise all of them."""
+        rows = []
+        while page := self.call("GetHistory", "a{sv}", vardict(filters)):
+            rows += page
+            if "limit" in filters:
+                break
+            filters["after"] = page[-1]["id"]
+        return rows
 
     def calls(self):
         objects = self.call("GetManagedObjects", interface=OBJECT_MANAGER)

@@ -232,7 +232,7 @@ static AcdError refusal_of(const Box *box, Party party)
 
 static void check_after_boot(Box *box)
 {
-    const AcdHistoryFilter all = {.before = G_MAXINT64, .limit = ACD_HISTORY_PAGE};
+    const AcdHistoryFilter all = {.before = G_MAXINT64, .limit = G_MAXUINT};
 
     g_assert_cmpint(store_state(box), ==, ACD_STORE_OK);
     check_store(box);
