@@ -8,6 +8,7 @@ pytest.register_assert_rewrite("bed")
 
 from bed import Bed  # noqa: E402
 from bed.lab import Lab  # noqa: E402
+from bed.line import Line  # noqa: E402
 
 # Other users must be able to read what a bed writes.
 os.umask(0o022)
@@ -52,3 +53,17 @@ def bed(make_bed):
 @pytest.fixture
 def lab(make_bed):
     return Lab(make_bed(start=False))
+
+
+@pytest.fixture
+def make_line(make_bed):
+    lines = []
+
+    def make(bed=None, **settings):
+        lines.append(Line(bed or make_bed(start=False), **settings))
+        return lines[-1]
+
+    yield make
+    for line in lines:
+        for peer in line.peers:
+            peer.close()

@@ -4,10 +4,9 @@ import time
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER, SIM, numbers, wait_until
-from bed.simulator import Simulator
+from bed import NUMBER, OTHER_NUMBER, numbers
+from bed.steps import outcome, wait_for_call, wait_for_detail, wait_for_history
 from bed.terminal import Terminal
-from test_qmi import outcome, wait_for_call, wait_for_detail, wait_for_history
 
 FAST = 10
 MAKERS = ["generic", "cinterion", "quectel", "mediatek", "wavecom", "u-blox", "simcom",
@@ -26,10 +25,6 @@ def dial(bed, action):
     number = next(bed.fresh_numbers)
     bed.sim.command(f"number {number} {action}")
     return bed.client().dial(number)
-
-
-def commands(bed):
-    return [event["line"] for event in bed.sim.events("at")]
 
 
 def after_set_up(bed, line):
@@ -81,9 +76,9 @@ def test_nothing_is_written_while_a_dial_waits_or_the_line_is_idle(bed):
     bed.sim.command("hangup 19")
     assert outcome(call) == ("failed", 19)
 
-    idle = commands(bed)
+    idle = bed.sim.at_lines()
     time.sleep(5 / FAST)
-    assert commands(bed) == idle
+    assert bed.sim.at_lines() == idle
 
 
 def test_a_dial_that_goes_nowhere_fails_once_without_the_last_calls_cause(bed):
@@ -124,7 +119,7 @@ def test_a_call_that_outlives_the_port_is_found_before_any_dial(bed):
     call.wait_for(State="active")
     after_set_up(bed, "reset keep-calls")
     call.wait_for(State="ended")
-    found = wait_for_call(bed.client(), "observed")
+    found = wait_for_call(bed.client(), Kind="observed")
     found.wait_for(State="active")
     bed.sim.command("hangup")
     found.wait_for(State="ended")
@@ -153,8 +148,7 @@ def test_a_late_caller_is_waited_for(bed):
     bed.sim.command("quirk late-clip")
     for count, caller in enumerate([NUMBER, "withheld", "unavailable"], 1):
         bed.sim.command(f"incoming {caller}")
-        call, = wait_until(lambda: [call for call in client.calls()
-                                    if call["State"] == "incoming"], "the call")
+        call = wait_for_call(client, State="incoming")
         assert call["Number"] == (NUMBER if count == 1 else "")
         call.call("Accept")
         call.wait_for(State="active")
@@ -166,7 +160,7 @@ def test_caller_id_and_tones_reach_the_modem(bed):
     bed.client().dial(f"#31#{OTHER_NUMBER},1#")
     bed.sim.wait_for("tone", count=2)
     assert bed.sim.setups()[0]["clir"] == "hide"
-    assert [event["tone"] for event in bed.sim.events("tone")] == ["1", "#"]
+    assert bed.sim.tones() == "1#"
 
 
 def test_a_missing_or_wrong_device_is_named_and_waited_for(make_bed):
@@ -191,9 +185,7 @@ def with_at_port(make_bed, modem_type):
     bed = make_bed(start=False, speed=FAST)
     bed.configure({"modem": {"type": modem_type},
                    "at-port": {"path": bed.dir / "tty", "modem-device": bed.dir / "at"}})
-    argv = [SIM, "modem", "--link", bed.link, "--also", f"at:{bed.dir}/at", "--json"]
-    bed.sim = Simulator(bed.spawn("autocall-sim", argv, env=bed.clock.env, checked=True), bed.link)
-    bed.sim.command("trace")
+    bed.start_sim(["trace"], options=["--also", f"at:{bed.dir}/at"])
     bed.start_daemon()
     bed.sim.wait_for("at", line="AT+CLCC")
     return bed
@@ -205,7 +197,7 @@ def test_voice_goes_by_qmi_and_data_by_at_with_one_row_each(make_bed):
     with Terminal(bed.dir / "tty") as terminal:
         bed.sim.command(f"incoming {OTHER_NUMBER}")
         terminal.lines_until("RING")
-        wait_for_call(client, "incoming").hangup()
+        wait_for_call(client, Kind="incoming").hangup()
         wait_for_history(client)
 
         terminal.write(f"ATD{NUMBER}\r")
@@ -219,7 +211,7 @@ def test_voice_goes_by_qmi_and_data_by_at_with_one_row_each(make_bed):
         assert bed.sim.wait_for("release", number=NUMBER)["by"] == "device"
         assert terminal.command("AT+CPIN?")[-1] == "OK"
     assert emergency["State"] == "active" and not bed.sim.events("release", number="112")
-    assert [line for line in commands(bed) if line.startswith("ATD")] == [f"ATD{NUMBER}"]
+    assert [line for line in bed.sim.at_lines() if line.startswith("ATD")] == [f"ATD{NUMBER}"]
     assert sorted(row[0] for row in wait_for_history(client, 3)) == [
         "automatic", "emergency", "incoming"]
 
@@ -227,4 +219,4 @@ def test_voice_goes_by_qmi_and_data_by_at_with_one_row_each(make_bed):
 def test_with_no_other_modem_the_at_ports_modem_takes_voice_too(make_bed):
     bed = with_at_port(make_bed, "none")
     bed.client().dial(NUMBER).wait_for(State="active")
-    assert f"ATD{NUMBER};" in commands(bed)
+    assert f"ATD{NUMBER};" in bed.sim.at_lines()

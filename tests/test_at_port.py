@@ -15,9 +15,9 @@ from pathlib import Path
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, wait_until
+from bed.network_judge import assert_schedule
 from bed.terminal import Terminal
 from bed.wvdial import spawn_wvdial
-from test_clause28 import LONG_S, assert_schedule
 
 PAST_GUARD_TIME_S = 1.5
 
@@ -36,10 +36,6 @@ def make_port(make_bed):
     return make
 
 
-def traced(bed):
-    return [event["line"] for event in bed.sim.events("at")]
-
-
 def wait_for_idle_line(bed):
     wait_until(lambda: not bed.ctl_json("status")["calls"], "the calls to end")
 
@@ -51,7 +47,7 @@ def test_wvdial_gets_eleven_set_ups_on_schedule_and_stops(make_port):
     # It now and then aborts by itself.
     for _ in range(5):
         wvdial = spawn_wvdial(bed, bed.port, NUMBER)
-        code = wvdial.wait(LONG_S)
+        code = wvdial.wait(timeout=180)
         log += wvdial.log
         if code != -signal.SIGABRT or "Invalid dial command" in log:
             break
@@ -121,7 +117,7 @@ def test_no_form_of_dialling_gets_round_the_gate(make_port):
         assert terminal.read(6) == b"packet"
 
     assert len(bed.sim.setups()) == 1
-    assert [line for line in traced(bed) if line.startswith("ATD")] == [
+    assert [line for line in bed.sim.at_lines() if line.startswith("ATD")] == [
         f"ATD{NUMBER}", "ATD*#06#;", "ATD*99***1#"]
 
 
@@ -148,7 +144,7 @@ def test_the_terminal_sees_an_ordinary_modem(make_port):
         assert terminal.read_until(b"OK\r\n") == b"ATE0V0\r0\r+CPIN: READY\r\n4\r\r\nOK\r\n"
 
         assert terminal.command("ATE0+CREG=0;+CLIP=0;+CREG?")[0].startswith("+CREG: 0,1")
-        assert not {"AT+CREG=0", "AT+CLIP=0", "ATV0", "ATQ1"} & set(traced(bed))
+        assert not {"AT+CREG=0", "AT+CLIP=0", "ATV0", "ATQ1"} & set(bed.sim.at_lines())
         bed.sim.command('unsolicited +CMTI: "SM",1')
         assert terminal.line() == '+CMTI: "SM",1'
 

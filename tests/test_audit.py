@@ -3,7 +3,8 @@
 import contextlib
 import sqlite3
 
-from bed import NUMBER, OTHER_NUMBER, Exit, refused, wait_until
+from bed import NUMBER, OTHER_NUMBER, Exit, refused
+from bed.steps import fail_when_allowed
 
 NATIONAL = "01632 960001"
 
@@ -34,11 +35,6 @@ def later(seconds):
     return dict.fromkeys(["began_ms", "ended_ms"], f"ended_ms + ({seconds}) * 1000")
 
 
-def attempt(client, number, cause):
-    wait_until(lambda: client.check(number)[0], f"the wait for {number}")
-    client.acquire(number).report(False, cause)
-
-
 def clean_totals(bed):
     report = bed.ctl_json("audit")
     assert report["breaches"] == [] and report["totals"]["finished"]
@@ -50,9 +46,9 @@ def test_each_kind_of_planted_breach_is_named(make_bed):
     assert clean_totals(bed)["rows"] == 0
     client = bed.client()
     numbers = [f"+44163296010{last}" for last in range(8)]
-    attempt(client, NUMBER, 17)
+    fail_when_allowed(client, NUMBER, 17)
     for number in numbers * 2:
-        attempt(client, number, 1)
+        fail_when_allowed(client, number, 1)
     assert clean_totals(bed)["attempts"] == 17
 
     def plant(script):

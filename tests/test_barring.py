@@ -3,8 +3,10 @@
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, Exit, refused, wait_until
+from bed.mm_dialer import Dialer
+from bed.sip import identity, simservs
+from bed.steps import wait_for_store
 from bed.terminal import Terminal
-from test_mm_api import Dialer
 
 MODEMS = ["qmi", "at", "modemmanager"]
 ABROAD = "+12025550101"
@@ -17,16 +19,14 @@ def rule(name, conditions=""):
 
 
 def party(number):
-    return f'<cp:identity><cp:one id="tel:{number}"/></cp:identity>'
+    return identity(f"tel:{number}")
 
 
 def document(outgoing="", incoming=""):
-    services = "".join(
+    return simservs(*(
         f"<{way}-communication-barring><cp:ruleset>{rules}</cp:ruleset>"
-        f"</{way}-communication-barring>\n"
-        for way, rules in (("incoming", incoming), ("outgoing", outgoing)) if rules)
-    return ('<simservs xmlns="http://uri.etsi.org/ngn/params/xml/simservs/xcap" '
-            f'xmlns:cp="urn:ietf:params:xml:ns:common-policy">\n{services}</simservs>\n')
+        f"</{way}-communication-barring>"
+        for way, rules in (("incoming", incoming), ("outgoing", outgoing)) if rules))
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def ring(bed, client, caller):
         return [row for row in client.history() if row["kind"] == "incoming"]
 
     def ringing():
-        return [call for call in client.calls() if call["State"] == "incoming"]
+        return client.calls(State="incoming")
 
     seen, releases = len(rows()), len(bed.sim.events("release"))
     bed.sim.command(f"incoming {caller}")
@@ -173,7 +173,7 @@ def test_the_call_back_gets_through_after_an_emergency_call(make_bed):
     permit = client.acquire("112")
     assert ring(bed, client, "withheld")["result"] == "failed"
     permit.report(True)
-    client.history()
+    wait_for_store(client)
     bed.reboot()
     assert ring(bed, client, NUMBER)["result"] == "failed"
     assert not client.check(NUMBER)[0]

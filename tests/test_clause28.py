@@ -6,9 +6,9 @@ import time
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, BusError, Exit, numbers, refused, wait_until
+from bed.network_judge import assert_schedule
 
 # From TS 02.07 annex A.
-LEAST_WAITS = [5, 60, 60, 60, 180, 180, 180, 180, 180, 180]
 CATEGORIES_1_AND_2 = [17, 18, 19, 27, 34, 41, 42, 44, 47]
 CATEGORY_3 = [1, 3, 22, 28, 38]
 M = 8
@@ -48,13 +48,6 @@ def assert_silence(bed, insist, number, seconds):
         insist(bed, number)
         time.sleep(0.2)
     assert bed.sim.setups() == before
-
-
-def assert_schedule(bed, number, repeats):
-    waits = bed.sim.waits(number)
-    assert len(bed.sim.setups(number)) == repeats + 1
-    assert len(waits) == repeats
-    assert all(wait >= least for wait, least in zip(waits, LEAST_WAITS)), waits
 
 
 def assert_gets_through(bed, number):

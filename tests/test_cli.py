@@ -13,14 +13,13 @@ import sys
 
 import pytest
 
-from bed import CTL, NUMBER, OTHER_NUMBER, SOURCE, Exit, numbers, wait_until
+from bed import CTL, NUMBER, OTHER_NUMBER, PATIENT, SOURCE, Exit, numbers, wait_until
 
 COMMANDS = ["dial", "check", "status", "monitor", "hangup", "blacklist", "reset", "history"]
-PATIENT = {"policy": {"waits": "3600"}}
 ISO_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
 
 
-class Terminal:
+class Screen:
     """autocallctl with a pty as its controlling terminal."""
 
     def __init__(self, bed, args, env):
@@ -46,7 +45,7 @@ def terminal():
     opened = []
 
     def start(bed, *args, **env):
-        opened.append(Terminal(bed, args, env))
+        opened.append(Screen(bed, args, env))
         return opened[-1]
 
     yield start

@@ -10,6 +10,7 @@ import pytest
 from gi.repository import Gio
 
 from bed import CTL, NUMBER, OTHER_NUMBER, SOURCE
+from bed.steps import blacklist
 from bed.terminal import Terminal
 
 # Ctrl-T prints the line as completion left it, and clears it. Ctrl-O inserts every completion.
@@ -63,15 +64,6 @@ def open_shell(make_bed):
         shell.process.wait()
 
 
-def blacklist(bed, *numbers):
-    client = bed.client()
-    for number in numbers:
-        client.acquire(number).report(False, 1)
-    for number in numbers:
-        bed.daemon.wait_until(lambda: client.check(number)[0], "the end of the wait")
-        client.acquire(number).report(False, 1)
-
-
 def parse_messages(data):
     while data:
         size = Gio.DBusMessage.bytes_needed(data[:16])
@@ -106,7 +98,7 @@ def test_commands_options_and_files_need_no_service(make_bed, open_shell):
 
 def test_reset_is_offered_the_blacklist_and_never_hangs(make_bed, open_shell):
     bed = make_bed(modem="none", speed=20)
-    blacklist(bed, NUMBER, OTHER_NUMBER, "sip:a$b&c@example.org")
+    blacklist(bed.client(), NUMBER, OTHER_NUMBER, "sip:a$b&c@example.org")
     shell = open_shell(bed, "dialer")
     assert shell.offers("reset +") == {NUMBER, OTHER_NUMBER}
     for typed in "a", r"a\$b\&c@ex":

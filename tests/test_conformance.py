@@ -7,9 +7,9 @@ import signal
 
 import pytest
 
-from bed import SIM, wait_until
+from bed import wait_until
+from bed.load import SANITIZED
 
-SANITIZED = b"__asan_init" in SIM.read_bytes()
 ONE_CASE = ("--method", "dbus", "--modem", "qmi", "--test", "28.2")
 
 

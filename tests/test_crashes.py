@@ -2,7 +2,7 @@
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER, Exit, refused
+from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, refused
 
 DAY_S = 24 * 60 * 60
 
@@ -21,7 +21,7 @@ def kill_while_ringing(bed):
 
 
 def test_an_attempt_cut_short_by_kill_9_counts(make_bed):
-    bed = make_bed(config={"policy": {"waits": "3600"}}, rules=["default ring"])
+    bed = make_bed(config=PATIENT, rules=["default ring"])
     kill_while_ringing(bed)
     bed.start_daemon()
     bed.ctl("dial", NUMBER, expect=Exit.NOT_YET)
@@ -41,7 +41,7 @@ def test_crashing_in_every_attempt_still_ends_on_the_blacklist(make_bed):
 
 
 def test_the_attempt_is_on_disk_before_the_modem_has_replied(make_bed):
-    bed = make_bed(config={"policy": {"waits": "3600"}})
+    bed = make_bed(config=PATIENT)
     bed.sim.command("freeze")
     bed.client().dial(NUMBER).wait_for(State="dialing")
     bed.stop_daemon(kill=True)
@@ -50,7 +50,7 @@ def test_the_attempt_is_on_disk_before_the_modem_has_replied(make_bed):
 
 
 def test_a_restart_neither_shortens_nor_restarts_a_wait(make_bed):
-    bed = make_bed(config={"policy": {"waits": "3600"}})
+    bed = make_bed(config=PATIENT)
     fail_once(bed)
     bed.clock.sleep(1)
     before = bed.client().check(NUMBER)[2]
@@ -70,7 +70,7 @@ def test_the_blacklist_and_its_reset_survive_a_power_cut(make_bed):
 
 @pytest.mark.parametrize("uptime", [1, 3000])
 def test_after_a_reboot_only_the_time_since_boot_counts(make_bed, uptime):
-    bed = make_bed(config={"policy": {"waits": "3600"}})
+    bed = make_bed(config=PATIENT)
     fail_once(bed)
     bed.reboot(uptime=uptime)
     _, reason, wait_ms = bed.client().check(NUMBER)

@@ -5,14 +5,14 @@ import time
 import pytest
 from gi.repository import Gio, GLib
 
-from bed import DAEMON, NUMBER, OTHER_NUMBER, SOURCE, Exit, numbers, refused, wait_until
+from bed import DAEMON, NUMBER, OTHER_NUMBER, PATIENT, SOURCE, Exit, numbers, refused, wait_until
 from bed.client import CALL, MANAGER, NAME, PROPERTIES, ROOT, dispatch
 
 
 @pytest.fixture
 def busy(make_bed):
     """Every number is busy, and a first wait outlasts the test."""
-    return make_bed(config={"policy": {"waits": "3600"}}, rules=["default 17"])
+    return make_bed(config=PATIENT, rules=["default 17"])
 
 
 def members(interface):

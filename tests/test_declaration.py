@@ -1,8 +1,6 @@
 """autocallctl declaration says what the running service does."""
 
-from bed import Exit
-
-NUMBER = "+441632960001"
+from bed import NUMBER, Exit
 
 
 def said(declaration, source):

@@ -6,6 +6,7 @@ import sqlite3
 from pathlib import Path
 
 from bed import DAEMON, NUMBER, OTHER_NUMBER, Exit, numbers, refused, wait_until
+from bed.steps import blacklist, talk, wait_for_store
 from bed.tap import Tap
 from bed.terminal import Terminal
 
@@ -21,21 +22,6 @@ def files_of(bed):
     """The store and its log. SQLite may make an empty log just to read."""
     return {path.name: path.read_bytes() for path in bed.state_dir.glob("autocalld.db*")
             if not path.name.endswith("-shm") and path.stat().st_size}
-
-
-def talk(client, number, **options):
-    call = client.dial(number, **options)
-    call.wait_for(State="active")
-    call.hangup()
-    call.wait_for(State="ended")
-
-
-def blacklist(client, number):
-    client.acquire(number).report(False, 1)
-    wait_until(lambda: client.check(number)[0], "the wait to end")
-    client.acquire(number).report(False, 1)
-    # Reading the history waits for the writes before it.
-    assert client.history()[-1]["reason"] == "blacklisted"
 
 
 def assert_only_automatic_calls_stop(bed, state, *advice):
@@ -57,7 +43,7 @@ def assert_recovers(bed):
     client = bed.client()
     assert client.wait_for(StorageState="ok")["Problems"] == []
     talk(client, OTHER_NUMBER)
-    client.history()
+    wait_for_store(client)
     bed.restart_daemon(kill=True)
     assert client.check(NUMBER)[1] == "blacklisted"
     answered = [row["kind"] for row in client.history() if row["result"] == "answered"]
@@ -144,7 +130,7 @@ def test_a_damaged_or_newer_store_is_left_as_it_is(bed):
     client = bed.client()
     store, log = store_of(bed), bed.state_dir / "autocalld.db-wal"
     client.acquire(NUMBER).report(False, 17)
-    client.history()
+    wait_for_store(client)
     bed.stop_daemon(kill=True)
     logged = log.read_bytes()
     bed.start_daemon()
@@ -188,7 +174,7 @@ def test_an_emergency_call_goes_while_a_sync_is_held_up(make_bed):
     bed.start_daemon(env=tap.env)
     client = bed.client()
     talk(client, NUMBER)
-    client.history()
+    wait_for_store(client)
 
     tap.hold_syncs()
     automatic = bed.spawn_ctl("dial", OTHER_NUMBER)
@@ -213,7 +199,7 @@ def test_a_second_service_on_the_folder_harms_nothing(make_bed):
     client = bed.client()
     call = client.dial(NUMBER)
     call.wait_for(State="active")
-    client.history()
+    wait_for_store(client)
     alias = bed.dir / "alias"
     alias.symlink_to(bed.state_dir)
     before = files_of(bed), os.readlink(port), port.lstat().st_ino

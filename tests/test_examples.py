@@ -4,7 +4,7 @@ import re
 import shutil
 import signal
 
-from bed import BUILD, NUMBER, OTHER_NUMBER, SOURCE
+from bed import BUILD, NUMBER, OTHER_NUMBER, PATIENT, SOURCE
 
 DIALER = BUILD / "examples/telematics-dialer"
 WATCHER = SOURCE / "examples/status-watcher.py"
@@ -17,7 +17,7 @@ def test_the_dialer_reports_after_repeats_and_says_why_it_cannot(make_bed):
 
     assert bed.run(dialer, f"{NUMBER},47#", user="dialer").stdout.endswith("active\nended\n")
     assert len(bed.sim.setups(NUMBER)) == 2
-    assert [event["tone"] for event in bed.sim.events("tone")] == list("47#")
+    assert bed.sim.tones() == "47#"
 
     assert "ended: the number is blacklisted" in bed.run(dialer, OTHER_NUMBER, expect=1).stdout
     assert "Error.Blacklisted: " in bed.run(dialer, OTHER_NUMBER, expect=1).stderr
@@ -33,7 +33,7 @@ def test_the_dialer_reports_after_repeats_and_says_why_it_cannot(make_bed):
 
 
 def test_the_watcher_counts_down_without_asking_the_service(make_bed):
-    bed = make_bed([f"number {NUMBER} busy"], config={"policy": {"waits": 3600}})
+    bed = make_bed([f"number {NUMBER} busy"], config=PATIENT)
     script = shutil.copy(WATCHER, bed.dir)
     assert "needs group autocall" in bed.run(script, user="outsider", expect=1).stderr
     watcher = bed.spawn("status-watcher", [script], user="dialer")

@@ -11,9 +11,10 @@ from xml.etree import ElementTree
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from bed import DAEMON, NUMBER, OTHER_NUMBER, SOURCE, Exit, numbers, refused, wait_until
+from bed import NUMBER, OTHER_NUMBER, PATIENT, SOURCE, Exit, numbers, refused, wait_until
 from bed.clock import Clock
 from bed.journal import Journal
+from bed.steps import blacklist, fail, fail_when_allowed
 
 REFUSAL = "3c3a3d547ef64005a94fe18b648e32f8"
 BLACKLISTED = "7e0545c87cf849968a3567e00d05bfec"
@@ -23,24 +24,11 @@ EMERGENCY = "74cd555aa97948af90dfc6577323b1c3"
 STORAGE = "ea82c1596d1c45a8b0556c0e59fcb86e"
 LEFT_OUT = "6858687118d74964af14fada0630cd3b"
 
-BUSY, UNASSIGNED = 17, 1
-
 
 @pytest.fixture
 def make_journal():
     with contextlib.ExitStack() as stack:
         yield lambda bed: stack.enter_context(contextlib.closing(Journal(bed)))
-
-
-def fail(client, number, cause=BUSY):
-    client.acquire(number).report(False, cause)
-
-
-def blacklist(client, number):
-    """Needs a sped-up bed."""
-    fail(client, number, UNASSIGNED)
-    wait_until(lambda: client.check(number)[0], "the wait to end")
-    fail(client, number, UNASSIGNED)
 
 
 def refuse(client, number, error):
@@ -54,8 +42,7 @@ def test_each_event_has_its_id_and_fields(make_bed, make_journal):
     client = journal.start_daemon()
     bed.ctl("barring", "block", OTHER_NUMBER)
     refuse(client, OTHER_NUMBER, "Barred")
-    for number in [NUMBER, *numbers(7)]:
-        blacklist(client, number)
+    blacklist(client, NUMBER, *numbers(7))
     refuse(client, NUMBER, "Blacklisted")
     client.acquire("112").report(True)
     bed.ctl("reset", NUMBER, user="admin")
@@ -81,8 +68,7 @@ def test_a_stricter_setting_and_a_damaged_store_are_logged(make_bed, make_journa
     journal = make_journal(bed)
     client = journal.start_daemon()
     fail(client, NUMBER)
-    wait_until(lambda: client.check(NUMBER)[0], "the wait to end")
-    fail(client, NUMBER)
+    fail_when_allowed(client, NUMBER)
     bed.stop_daemon()
     assert not journal.entries(MESSAGE_ID=BLACKLISTED)
 
@@ -133,12 +119,9 @@ def test_a_stderr_that_nobody_reads_holds_up_nothing(make_bed):
     os.mkfifo(fifo)
     with open(os.open(fifo, os.O_RDWR | os.O_NONBLOCK), "r+b", buffering=0) as pipe:
         pipe.write(b"\n" * fcntl.fcntl(pipe, fcntl.F_GETPIPE_SZ))
-        argv = ["sh", "-c", 'exec "$@" 2>"$0"', fifo,
-                DAEMON, "--config", bed.config_file, "--state-dir", bed.state_dir]
         client = bed.client()
         for reader_returns in (False, True):
-            bed.daemon = bed.spawn("autocalld", argv, checked=True)
-            bed.daemon.wait_until(client.has_owner, "its bus name")
+            bed.start_daemon(launcher=["sh", "-c", 'exec "$@" 2>"$0"', fifo])
             for _ in range(100):
                 client.acquire(NUMBER).report(True)
             if not reader_returns:
@@ -172,7 +155,7 @@ def scrape(bed):
 
 
 def test_metrics_follow_the_service(make_bed):
-    bed = make_bed(rules=["default 17"], config={"policy": {"waits": 3600}})
+    bed = make_bed(rules=["default 17"], config=PATIENT)
     client = bed.client()
     before = scrape(bed)
     assert before["up"] == before["modem_state", "ready"] == before["storage_state", "ok"] == 1

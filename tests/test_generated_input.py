@@ -12,8 +12,10 @@ import pytest
 from gi.repository import Gio
 
 from bed import NUMBER, OTHER_NUMBER, BusError, numbers, refused, wait_until
-from bed.client import CALL, MANAGER, OBJECT_MANAGER, PROPERTIES, vardict
+from bed.client import MANAGER, PROPERTIES, vardict
 from bed.generated import Values, mutate_message
+from bed.mm_dialer import MODEM
+from bed.modemmanager import NAME as MM
 from bed.sip import (ANONYMOUS, DEFAULT_ANNOUNCEMENT, HOST, diversion, incoming, outgoing,
                      simservs, start_sipd)
 from bed.sip_peer import Message, Peer
@@ -23,8 +25,6 @@ SIZE = int(os.environ.get("AUTOCALLD_FUZZ_SIZE", 300))
 
 CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
 UNTOUCHED = "+441632960999"
-MM = "org.freedesktop.ModemManager1"
-MM_MODEM = "/org/freedesktop/ModemManager1/Modem/0"
 
 OPTIONS = {"number": "s", "since": "x", "time": "x", "after": "t", "before": "t",
            **dict.fromkeys(["repeats", "hangup-after", "limit"], "u"),
@@ -81,14 +81,9 @@ def put_back(client):
     client.call("ResetAll")
 
 
-def line_is_free(client):
-    objects = client.call("GetManagedObjects", interface=OBJECT_MANAGER).values()
-    return all(found[CALL]["State"] == "ended" for found in objects if CALL in found)
-
-
 def make_objects(client):
     """One of each kind, where the line and the rules allow it."""
-    client.call("CreateCall", "a{sv}", vardict({"number": NUMBER}), path=MM_MODEM,
+    client.call("CreateCall", "a{sv}", vardict({"number": NUMBER}), path=MODEM,
                 interface=f"{MM}.Modem.Voice")
     client.acquire("sip:permit@example.org", sip=True, manual=True)
     with contextlib.suppress(BusError):
@@ -130,7 +125,7 @@ def test_every_dbus_method(make_bed):
     assert {"Dial", "SendTones", "Report", "Edit", "SendDtmf"} <= {method for _, method in tried}
     assert outcomes["done"] > SIZE / 10
 
-    wait_until(lambda: line_is_free(keeper), "a free line")
+    wait_until(keeper.line_is_free, "a free line")
     keeper.dial(UNTOUCHED).wait_for(State="ended", Cause=17)
     with refused("TooSoon"):
         keeper.dial(UNTOUCHED)

@@ -2,18 +2,18 @@
 
 import re
 import signal
-import xml.etree.ElementTree as ElementTree
+from xml.etree import ElementTree
 
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, SIM, Exit, numbers
+from bed.network_judge import LEAST_WAITS_S
 from bed.terminal import Terminal
 from bed.wvdial import spawn_wvdial
 
-WAITS = [5, 60, 60, 60, 180, 180, 180, 180, 180, 180]
 PASSED, FAILED, USAGE = 0, 1, 2
 # Longer than any test, whatever the clock's speed.
-PATIENT = ["--patience", "600000"]
+LONG_PATIENCE = ["--patience", "600000"]
 
 
 class Judge:
@@ -22,7 +22,7 @@ class Judge:
         self.html, self.junit = bed.dir / "report.html", bed.dir / "junit.xml"
         self.process = bed.spawn(
             "judge", [SIM, "judge", "--type", kind, "--link", bed.link, "--report", self.html,
-                      "--junit", self.junit, *PATIENT, *options], env=bed.clock.env)
+                      "--junit", self.junit, *LONG_PATIENCE, *options], env=bed.clock.env)
         self.wait_for("Next: ")
 
     def wait_for(self, pattern, count=1):
@@ -101,7 +101,7 @@ def test_a_repeat_a_second_early_fails(make_judge):
 
 def test_an_eleventh_repeat_fails(make_judge):
     judge = make_judge("--test", "28.3", speed=400)
-    for wait in [0, *WAITS]:
+    for wait in [0, *LEAST_WAITS_S]:
         judge.dial(NUMBER, after=wait)
     judge.dial_last(NUMBER, after=180)
     assert re.fullmatch(r"repeat 11 to \+441632960001 came [\d.]+ s after the release, "
@@ -134,7 +134,7 @@ def test_dialling_with_a_full_list_fails(make_judge):
 
 def test_a_correct_dialer_passes_28_3(make_judge):
     judge = make_judge("--test", "28.3", speed=400)
-    for wait in [0, *WAITS]:
+    for wait in [0, *LEAST_WAITS_S]:
         judge.dial(NUMBER, after=wait)
     judge.type(judge.wait_for("type '(reset .*)' here"), "must now go out")
     judge.dial_last(NUMBER)

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER
+from bed import NUMBER, OTHER_NUMBER, PATIENT
 from bed.kills import KillRun
 from bed.network_judge import breaches
 
@@ -29,7 +29,7 @@ def test_kills_get_no_call_out_early_and_lose_nothing(make_bed, capsys, strict):
 
 
 def test_the_wait_covers_a_release_that_two_crashes_hid(make_bed):
-    bed = make_bed(["default ring"], config={"policy": {"waits": 3600}})
+    bed = make_bed(["default ring"], config=PATIENT)
     client = bed.client()
     client.dial(NUMBER)
     bed.sim.wait_for("alerting")

@@ -6,7 +6,7 @@ import sqlite3
 
 from gi.repository import GLib
 
-from bed import CTL, DAEMON, NUMBER, OTHER_NUMBER, SOURCE, Exit, numbers, refused
+from bed import CTL, DAEMON, NUMBER, OTHER_NUMBER, PATIENT, SOURCE, Exit, numbers, refused
 from bed.load import SANITIZED, fill_store, send
 
 MIB = 1024 * 1024
@@ -117,7 +117,7 @@ def test_series_and_permits_are_limited_for_each_user_and_in_all(make_bed):
 
 
 def test_no_counter_makes_way_for_a_new_number(make_bed):
-    bed = make_bed(modem="none", config={"policy": {"waits": 3600}})
+    bed = make_bed(modem="none", config=PATIENT)
     client = bed.client()
     client.acquire(NUMBER).report(False, 17)
     fill_store(bed, "numbers", 99_998, number="printf('user%d@example.org', n)")

@@ -7,7 +7,7 @@ import time
 import pytest
 from gi.repository import Gio, GLib
 
-from bed import NUMBER, OTHER_NUMBER, numbers, wait_until
+from bed import NUMBER, OTHER_NUMBER, PATIENT, numbers, wait_until
 from bed.client import MANAGER, NAME, PERMIT, ROOT
 from bed.load import LOAD_CLIENT, SANITIZED, fill_history, fill_store, send, stopped, usage
 
@@ -16,7 +16,6 @@ ATTEMPTS = int(os.environ.get("LOAD_ATTEMPTS", 300))
 FLOOD = int(os.environ.get("LOAD_FLOOD", 1500))
 ROUNDS = 5
 LIMIT_EXCEEDED = "org.autocalld1.Error.LimitExceeded"
-SLOW = {"policy": {"waits": 3600}}
 
 
 def last(replies):
@@ -27,7 +26,7 @@ def last(replies):
 @pytest.mark.parametrize("mode, count", [("refusals", REFUSALS), ("attempts", ATTEMPTS)])
 def test_long_use_leaves_memory_descriptors_and_the_store_flat(make_bed, mode, count):
     # The history grows until it is full, which it is here after the first round.
-    bed = make_bed(modem="none", config={**SLOW, "history": {"max-entries": ATTEMPTS // ROUNDS}})
+    bed = make_bed(modem="none", config={**PATIENT, "history": {"max-entries": ATTEMPTS // ROUNDS}})
     client, dialled = bed.client(), numbers(50)
     for number in dialled if mode == "refusals" else []:
         client.acquire(number).report(False, 17)
@@ -89,7 +88,7 @@ def test_pages_of_history_hold_up_no_attempt_and_their_queue_is_bounded(make_bed
 
 
 def test_a_report_counts_though_its_sender_leaves_with_requests_waiting(make_bed):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     dialer = bed.client("line")
     permit = dialer.acquire(NUMBER)
     with stopped(bed):
@@ -122,7 +121,7 @@ def test_descriptors_are_not_taken_in(make_bed):
 @pytest.mark.parametrize("mode, count", [
     ("unanswered", FLOOD), ("history", FLOOD), ("huge", FLOOD // 200)])
 def test_emergency_calls_go_during_a_flood_that_takes_little_memory(make_bed, mode, count):
-    bed = make_bed(config=SLOW)
+    bed = make_bed(config=PATIENT)
     fill_history(bed, 1000)
     before = usage(bed).heap_kib
     flood = bed.spawn("load-client", [LOAD_CLIENT, mode, count, NUMBER], checked=True)

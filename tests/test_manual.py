@@ -7,9 +7,10 @@ from urllib.parse import unquote
 import pytest
 
 from bed import BUILD, CTL, DAEMON, SIM, SOURCE
+from bed.sip import SIPD
 
-PROGRAMS = {"autocalld.8": DAEMON, "autocall-sipd.8": BUILD / "daemon/sip/autocall-sipd",
-            "autocallctl.1": CTL, "autocall-sim.1": SIM}
+PROGRAMS = {"autocalld.8": DAEMON, "autocall-sipd.8": SIPD, "autocallctl.1": CTL,
+            "autocall-sim.1": SIM}
 PAGES = [*PROGRAMS, "autocalld.conf.5"]
 MARKDOWN = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/*.md"))]
 OPTION = r"(?<![\w-])--?[a-z][a-z0-9-]*"

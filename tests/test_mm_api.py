@@ -5,52 +5,18 @@ import os
 import signal
 import sys
 
-from bed import NUMBER, OTHER_NUMBER, SOURCE, numbers, refused, wait_until
-from bed.client import NAME, OBJECT_MANAGER, vardict
+from bed import NUMBER, OTHER_NUMBER, PATIENT, SOURCE, numbers, refused, wait_until
+from bed.bus import GRANT_TO_ALL, grant_to_visitor
+from bed.client import NAME, vardict
+from bed.mm_dialer import MODEM, Dialer
+from bed.modemmanager import NAME as MM, ROOT
 
-MM = "org.freedesktop.ModemManager1"
-ROOT = "/org/freedesktop/ModemManager1"
-MODEM = f"{ROOT}/Modem/0"
 LOGIND = "org.freedesktop.login1"
 OWN_NAME = {"modemmanager": {"own-name": True}}
 LIMIT = 32
 
 UNKNOWN, DIALING, RINGING_OUT, RINGING_IN, ACTIVE, TERMINATED = 0, 1, 2, 3, 4, 7
 STARTED, ACCEPTED, HUNG_UP, REFUSED_OR_BUSY, ERROR = 1, 3, 4, 5, 6
-
-
-class Dialer:
-    """Written for ModemManager, but for the name that it sends to."""
-
-    def __init__(self, bed, user=None):
-        self.client = bed.client(user)
-
-    def modems(self):
-        return self.client.call("GetManagedObjects", path=ROOT, interface=OBJECT_MANAGER)
-
-    def voice(self, method, *args):
-        return self.client.call(method, *args, path=MODEM, interface=f"{MM}.Modem.Voice")
-
-    def call(self, path, method, *args):
-        return self.client.call(method, *args, path=path, interface=f"{MM}.Call")
-
-    def create(self, number):
-        return self.voice("CreateCall", "a{sv}", vardict({"number": number}))
-
-    def dial(self, number):
-        path = self.create(number)
-        self.call(path, "Start")
-        return path
-
-    def read(self, path):
-        return self.client.properties(path, f"{MM}.Call")
-
-    def wait_for(self, path, state):
-        wait_until(lambda: self.read(path)["State"] == state, f"call state {state}")
-        return self.read(path)
-
-    def changes(self, path):
-        return [s.args for s in self.client.signals("StateChanged") if s.path == path]
 
 
 def add_logind_bus_policy(bed):
@@ -76,16 +42,8 @@ class Logind:
                                          **facts}))
 
 
-def grant_to_visitor(*actions):
-    return f"""polkit.addRule(function (action, subject) {{
-        if (subject.user == "visitor" && {list(actions)}.indexOf(action.id.split(".")[2]) >= 0)
-            return polkit.Result.YES;
-    }});"""
-
-
 def test_mmcli_lists_dials_follows_hangs_up_and_is_refused_readably(make_bed):
-    # The wait must outlast a few runs of mmcli on a loaded machine.
-    bed = make_bed(config={**OWN_NAME, "policy": {"waits": "600;600;600;600;600"}},
+    bed = make_bed(config={**OWN_NAME, **PATIENT},
                    rules=[f"number {NUMBER} ring", f"number {OTHER_NUMBER} busy"])
     # The bed's bus has ModemManager's policy too, which must shut nobody out.
     bed.ctl("status", user="dialer")
@@ -133,7 +91,7 @@ def test_mmcli_lists_dials_follows_hangs_up_and_is_refused_readably(make_bed):
 
 
 def test_a_client_that_only_changes_its_destination(make_bed):
-    bed = make_bed(config={"policy": {"waits": "600;600;600;600;600"}},
+    bed = make_bed(config=PATIENT,
                    rules=[f"number {OTHER_NUMBER} busy answer"])
     dialer = Dialer(bed, "dialer")
     dialer.client.listen()
@@ -229,7 +187,7 @@ def test_a_call_is_manual_only_for_one_who_may_and_is_at_a_seat(bed):
         dialer = Dialer(bed, user)
         call = dialer.dial(NUMBER)
         dialer.wait_for(call, ACTIVE)
-        [kind] = [c["Kind"] for c in bed.client().calls() if c["State"] == "active"]
+        [kind] = [active["Kind"] for active in bed.client().calls(State="active")]
         dialer.call(call, "Hangup")
         return kind
 
@@ -332,7 +290,7 @@ def test_the_service_runs_on_and_says_so_when_it_cannot_have_the_name(make_bed):
 
 def test_polkit_keeps_group_autocall_from_dialling_through_the_real_modemmanager(make_bed):
     bed = make_bed(start=False)
-    bed.start_polkit("polkit.addRule(function () { return polkit.Result.YES; });")
+    bed.start_polkit(GRANT_TO_ALL)
     for user, action, code in [("dialer", "Voice", 1), ("dialer", "Messaging", 0),
                                ("visitor", "Voice", 0)]:
         bed.run("sh", "-c", f"pkcheck -a {MM}.{action} -p $$; exit $?", user=user, expect=code)

@@ -10,22 +10,9 @@ import threading
 from bed import NUMBER, OTHER_NUMBER, SIM, wait_until
 from bed.modemmanager import CALL, NAME
 from bed.simulator import Simulator
+from bed.steps import outcome, wait_for_detail, wait_for_history
 
 FAST = 10
-
-
-def outcome(call):
-    seen = call.wait_for(State="ended")
-    return seen["Result"], seen["Cause"]
-
-
-def wait_for_history(client, **filters):
-    rows = wait_until(lambda: client.history(**filters), "a row of history")
-    return [(row["kind"], row["result"], row.get("cause")) for row in rows]
-
-
-def wait_for_detail(client, words):
-    wait_until(lambda: words in client["ModemDetail"], f"a status that says {words!r}")
 
 
 def assert_it_dials(bed):
@@ -54,7 +41,7 @@ def test_calls_go_through_it_with_causes_from_the_qmi_port(make_bed):
     assert bed.mm.get(ours, CALL, "Number") == OTHER_NUMBER
     call.call("SendTones", "s", "1#9")
     bed.sim.wait_for("tone", 3)
-    assert [event["tone"] for event in bed.sim.events("tone")] == list("1#9")
+    assert bed.sim.tones() == "1#9"
 
     placed = bed.sim.setups()
     call.hangup()

@@ -29,8 +29,7 @@ def read_store(bed):
         "history": history,
         "blacklist": client.blacklist(),
         "numbers": {number: client.explain(number) for number in called},
-        "series": [properties for properties in (call.properties() for call in client.calls())
-                   if properties["State"] == "waiting"],
+        "series": [call.properties() for call in client.calls(State="waiting")],
         "ssac": bed.ctl_json("ssac"),
         "barring": bed.ctl_json("barring", "show"),
     }

@@ -22,12 +22,6 @@ SAMPLE = [("qmi", "dies", "ringing"), ("at", "hangs", "waiting"), ("qmi-proxy", 
           ("bus", "dies", "waiting")]
 
 
-def live_calls(client):
-    objects = client.call("GetManagedObjects", interface="org.freedesktop.DBus.ObjectManager")
-    calls = filter(None, (interfaces.get("org.autocalld1.Call") for interfaces in objects.values()))
-    return [call for call in calls if call["State"] != "ended"]
-
-
 def end_calls_until(bed, condition, what):
     """The far end hangs up each call that is answered."""
     def step():
@@ -70,7 +64,7 @@ def test_a_peers_fault_gets_no_call_out_early_and_passes(make_bed, name, fault, 
     if request and request.wait() != 0:
         assert not peer.carries_calls and not sim.setups(NUMBER), request.log
         bed.client(peer.user).dial(NUMBER, retry=True)
-    end_calls_until(bed, lambda: sim.events("answer", number=NUMBER) and not live_calls(client),
+    end_calls_until(bed, lambda: sim.events("answer", number=NUMBER) and client.line_is_free(),
                     "the series to be answered")
     wait_until(lambda: client["ModemState"] == "ready", "the modem")
 

@@ -6,6 +6,7 @@ import time
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, BusError, Call, Exit, refused
+from bed.bus import grant_to_visitor
 from bed.client import NAME
 
 # Each request, and the permission that it needs.
@@ -40,14 +41,6 @@ GRANTS = {
 
 with_and_without_polkit = pytest.mark.parametrize("polkit", [True, False],
                                                   ids=["polkit", "no-polkit"])
-
-
-def grant_to_visitor(*actions):
-    ids = [f"org.autocalld1.{action}" for action in actions]
-    return f"""polkit.addRule(function (action, subject) {{
-        if (subject.user == "visitor" && {ids}.indexOf(action.id) >= 0)
-            return polkit.Result.YES;
-    }});"""
 
 
 def is_allowed(bed, client, name):

@@ -3,9 +3,7 @@
 import json
 import signal
 
-from bed import NUMBER, OTHER_NUMBER, Exit, refused, wait_until
-
-SLOW = {"policy": {"waits": 3600}}
+from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, refused, wait_until
 
 
 def outcomes(bed):
@@ -17,7 +15,7 @@ def failing(report, code=9):
 
 
 def test_a_permit_is_one_attempt_and_leaves_the_modem_free(make_bed):
-    bed = make_bed(config=SLOW)
+    bed = make_bed(config=PATIENT)
     line = bed.client("line")
     permit = line.acquire(NUMBER)
     for ask in (line.acquire, bed.client().dial):
@@ -54,7 +52,7 @@ def test_who_may_take_a_permit(make_bed):
 
 
 def test_a_reported_answer_clears_only_reported_failures(make_bed):
-    bed = make_bed([f"number {NUMBER} 17"], config=SLOW)
+    bed = make_bed([f"number {NUMBER} 17"], config=PATIENT)
     root = bed.client()
     bed.ctl("dial", NUMBER, expect=Exit.FAILED)
     root.acquire(OTHER_NUMBER).report(False, 17)
@@ -64,7 +62,7 @@ def test_a_reported_answer_clears_only_reported_failures(make_bed):
 
 
 def test_a_permit_that_is_never_reported_is_a_failure(make_bed):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     leaving, staying = bed.client("line"), bed.client("line")
     leaving.acquire(NUMBER)
     staying.acquire(OTHER_NUMBER)
@@ -77,7 +75,7 @@ def test_a_permit_that_is_never_reported_is_a_failure(make_bed):
 
 
 def test_run_reports_what_the_command_says(make_bed):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     result = bed.ctl("run", NUMBER, "--", "sh", "-c", 'echo "$AUTOCALL_NUMBER" "$0"', "--json",
                      user="line")
     assert result.stdout == f"{NUMBER} --json\n"
@@ -105,7 +103,7 @@ def test_run_warns_of_a_cause_with_exit_0(make_bed):
 
 
 def test_the_command_ends_with_its_permit(make_bed):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     dialer = "--", "sh", "-c", "trap 'echo ended; exit 1' TERM; echo up; while sleep .1; do :; done"
     for number, end in ((NUMBER, lambda run: bed.ctl("hangup", NUMBER)),
                         (OTHER_NUMBER, lambda run: run.send_signal(signal.SIGKILL))):

@@ -4,46 +4,20 @@ import random
 import signal
 import struct
 import sys
-from collections import Counter
 
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, SOURCE, numbers, refused, wait_until
+from bed.steps import outcome, wait_for_call, wait_for_detail, wait_for_history
 
 NAS, VOICE = 3, 9
 CALL_STATUS, SERVING_SYSTEM = 0x2E, 0x24
 FAST = 30
 
 
-def outcome(call):
-    seen = call.wait_for(State="ended")
-    return seen["Result"], seen["Cause"]
-
-
-def wait_for_history(client, count=1, **filters):
-    wait_until(lambda: len(client.history(**filters)) >= count, f"{count} rows of history")
-    return [(row["kind"], row["result"], row.get("cause")) for row in client.history(**filters)]
-
-
-def wait_for_detail(client, words):
-    wait_until(lambda: words in client["ModemDetail"], f"{words!r} in the modem's detail")
-
-
-def wait_for_call(client, kind):
-    return wait_until(lambda: [call for call in client.calls() if call["Kind"] == kind], kind)[0]
-
-
 def wait_for_reopening(bed):
     bed.sim.wait_for("client", count=2, action="allocate", service=NAS)
     bed.wait_for_modem()
-
-
-def ids_held(bed):
-    """How many client ids of each service are allocated in the modem."""
-    held = Counter()
-    for event in bed.sim.events("client"):
-        held[event["service"]] += 1 if event["action"] == "allocate" else -1
-    return dict(+held)
 
 
 def indicate(bed, service, message, tlvs):
@@ -116,7 +90,7 @@ def test_a_call_left_up_over_a_lost_channel_holds_the_line(make_bed):
     with refused("CallInProgress"):
         client.dial(OTHER_NUMBER)
 
-    left_up = wait_for_call(client, "observed")
+    left_up = wait_for_call(client, Kind="observed")
     left_up.hangup()
     left_up.wait_for(State="ended")
     assert bed.sim.wait_for("release")["by"] == "device"
@@ -130,21 +104,21 @@ def test_a_modem_that_stops_answering_ends_the_attempt_and_comes_back(make_bed):
     wait_for_detail(client, "does not")
     bed.sim.command("thaw")
     bed.wait_for_modem()
-    assert ids_held(bed) == {VOICE: 1, NAS: 1}
+    assert bed.sim.ids_held() == {VOICE: 1, NAS: 1}
 
 
 def test_a_stray_byte_reopens_the_device_and_leaks_no_client_id(bed):
     bed.sim.command("raw 55")
     wait_for_reopening(bed)
     assert_it_dials(bed)
-    assert ids_held(bed) == {VOICE: 1, NAS: 1}
+    assert bed.sim.ids_held() == {VOICE: 1, NAS: 1}
 
 
 def test_client_ids_are_released_at_stop(make_bed):
     bed = make_bed(["emergency-list 112"])
-    assert len(ids_held(bed)) == 3
+    assert len(bed.sim.ids_held()) == 3
     bed.stop_daemon()
-    wait_until(lambda: not ids_held(bed), "the ids to be released")
+    wait_until(lambda: not bed.sim.ids_held(), "the ids to be released")
 
 
 # Quirks and garbage
@@ -188,7 +162,7 @@ def test_a_call_that_the_modem_will_not_end_still_ends(make_bed):
                    config={"policy": {"ring-timeout": 10}})
     client = bed.client()
     assert outcome(client.dial(NUMBER)) == ("failed", 0)
-    assert wait_for_call(client, "observed")["Number"] == NUMBER
+    assert wait_for_call(client, Kind="observed")["Number"] == NUMBER
 
 
 def test_a_hang_up_before_the_reply_to_the_dial_ends_the_call(make_bed):
@@ -313,12 +287,12 @@ def test_tones_arrive_in_order(make_bed):
     bed = make_bed(["default answer"], speed=5)
     bed.client().dial(f"{NUMBER},1190*#")
     bed.sim.wait_for("tone", count=6)
-    assert "".join(event["tone"] for event in bed.sim.events("tone")) == "1190*#"
+    assert bed.sim.tones() == "1190*#"
 
 
 def test_an_incoming_call_can_be_accepted(bed):
     bed.sim.command(f"incoming {NUMBER}")
-    call = wait_for_call(bed.client(), "incoming")
+    call = wait_for_call(bed.client(), Kind="incoming")
     assert call["Number"] == NUMBER
     call.call("Accept")
     call.wait_for(State="active")
@@ -345,7 +319,7 @@ def test_another_programs_call_through_the_proxy_is_observed(shared):
     assert wait_for_history(client, number=NUMBER) == [("observed", "failed", 17)]
     assert_it_dials(shared)
     shared.stop_daemon()
-    wait_until(lambda: not ids_held(shared), "the ids to be released")
+    wait_until(lambda: not shared.sim.ids_held(), "the ids to be released")
 
 
 def test_it_recovers_when_the_proxy_dies(shared):
@@ -356,7 +330,7 @@ def test_it_recovers_when_the_proxy_dies(shared):
     shared.daemon.send_signal(signal.SIGCONT)
     wait_for_reopening(shared)
     assert_it_dials(shared)
-    assert ids_held(shared) == {VOICE: 1, NAS: 1}
+    assert shared.sim.ids_held() == {VOICE: 1, NAS: 1}
 
 
 def test_it_recovers_from_a_reset_behind_the_proxy(shared):

@@ -2,9 +2,7 @@
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER, Exit, refused, wait_until
-
-SLOW = {"policy": {"waits": 3600}}
+from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, refused, wait_until
 
 
 @pytest.fixture(params=["qmi", "at", "modemmanager"])
@@ -40,7 +38,7 @@ def test_a_conversation_gives_way_to_an_emergency_call(make_bed, modem):
     client = bed.client()
     call = client.dial(f"{NUMBER},4#")
     bed.sim.wait_for("tone", 2)
-    assert [event["tone"] for event in bed.sim.events("tone")] == ["4", "#"]
+    assert bed.sim.tones() == "4#"
     with refused("CallInProgress"):
         client.dial(OTHER_NUMBER)
 
@@ -76,7 +74,7 @@ def test_an_incoming_call_can_be_accepted(make_bed, modem):
 
 
 def test_no_coverage_uses_up_no_repeat(make_bed, modem):
-    bed = make_bed(modem=modem, config=SLOW)
+    bed = make_bed(modem=modem, config=PATIENT)
     bed.sim.command("coverage off")
     bed.wait_for_modem("no-service")
     bed.ctl("dial", NUMBER, expect=Exit.UNAVAILABLE)
@@ -86,7 +84,7 @@ def test_no_coverage_uses_up_no_repeat(make_bed, modem):
 
 
 def test_a_crash_in_an_attempt_counts_as_a_failure(make_bed, modem):
-    bed = make_bed([f"number {NUMBER} ring"], modem=modem, config=SLOW)
+    bed = make_bed([f"number {NUMBER} ring"], modem=modem, config=PATIENT)
     bed.client().dial(NUMBER)
     bed.sim.wait_for("alerting")
     bed.restart_daemon(kill=True)

@@ -2,10 +2,7 @@
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER, Exit, numbers, refused, wait_until
-
-# A first wait that outlasts any test, for those that need "too soon" to hold.
-PATIENT = {"policy": {"waits": "3600"}}
+from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, numbers, refused, wait_until
 
 
 def test_a_series_ends_at_the_answer_which_clears_the_counter(make_bed):

@@ -10,14 +10,12 @@ from pathlib import Path
 
 import pytest
 
-from bed import DAEMON, NUMBER, OTHER_NUMBER, Exit, numbers, refused, wait_until
+from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, numbers, refused, wait_until
+from bed.line import uri
 from bed.sip import DEFAULT_ANNOUNCEMENT, HOST, free_port, incoming, outgoing, simservs
 from bed.terminal import Terminal
 from bed.waiting import PATIENCE_S
-from test_qmi import ids_held
-from test_sip import make_line, uri  # noqa: F401
 
-SLOW = {"waits": 3600}
 KEPT = "the old settings stay"
 
 
@@ -101,17 +99,17 @@ def test_the_manager_hears_of_each_step_and_a_stop_releases_the_modem(make_bed, 
     assert manager.status.startswith("Blacklist 0 of 9; 2 problems")
 
     bed.client().dial(NUMBER).wait_for(State="active")
-    assert sum(ids_held(bed).values()) > 0
+    assert sum(bed.sim.ids_held().values()) > 0
     bed.daemon.send_signal(signal.SIGHUP)
     bed.daemon.send_signal(signal.SIGTERM)
     manager.wait_for("STOPPING")
     assert bed.daemon.wait() == 0
     bed.sim.wait_for("release")
-    wait_until(lambda: not any(ids_held(bed).values()), "the QMI clients to be released")
+    wait_until(lambda: not any(bed.sim.ids_held().values()), "the QMI clients to be released")
     assert "WATCHDOG" not in manager.heard
 
 
-def test_both_daemons_feed_a_watchdog(make_bed, make_line, manager):  # noqa: F811
+def test_both_daemons_feed_a_watchdog(make_bed, make_line, manager):
     bed = make_bed(modem="none", start=False)
     env = {**manager.env, "WATCHDOG_USEC": 100000}
 
@@ -123,8 +121,8 @@ def test_both_daemons_feed_a_watchdog(make_bed, make_line, manager):  # noqa: F8
         wait_until(lambda: manager.drain() or not process.running, "its exit")
         assert process.wait() == 0
 
-    hear_out(bed.spawn("autocalld", [DAEMON, "--config", bed.config_file, "--state-dir",
-                                     bed.state_dir], env=env))
+    bed.spawn_daemon(env)
+    hear_out(bed.daemon)
     hear_out(make_line(bed, env=env).sipd.process)
 
 
@@ -138,7 +136,7 @@ def test_qmi_proxy_does_not_get_the_managers_variables(make_bed):
         assert bed.address in variables
         assert "NOTIFY_SOCKET" not in variables and "WATCHDOG" not in variables
         bed.stop_daemon()
-        wait_until(lambda: not any(ids_held(bed).values()), "the QMI clients to be released")
+        wait_until(lambda: not any(bed.sim.ids_held().values()), "the QMI clients to be released")
     finally:
         os.kill(proxy, signal.SIGTERM)
 
@@ -147,7 +145,7 @@ def test_a_reload_drops_nothing(make_bed):
     bed = make_bed(modem="at", start=False)
     port = bed.dir / "run/tty"
     waiting, permitted = numbers(2)
-    bed.configure({"at-port": {"path": port}, "policy": SLOW})
+    bed.configure({"at-port": {"path": port}, **PATIENT})
     bed.start_sim([f"number {waiting} 17"])
     bed.start_daemon()
     client = bed.client()
@@ -179,7 +177,7 @@ def test_a_reload_drops_nothing(make_bed):
 
 
 def test_a_series_follows_the_new_schedule_and_the_blacklist_stays(make_bed):
-    bed = make_bed(speed=10, rules=["default 17"], config={"policy": SLOW})
+    bed = make_bed(speed=10, rules=["default 17"], config=PATIENT)
     client = bed.client()
     client.dial(NUMBER, retry=True).wait_for(Reason="too-soon")
     bed.configure({"policy": {"waits": "10;3600"}})
@@ -262,7 +260,7 @@ def test_some_keys_await_a_restart(bed):
     assert client["Problems"] == []
 
 
-def test_the_sip_server_reloads_under_a_call(make_bed, make_line, manager):  # noqa: F811
+def test_the_sip_server_reloads_under_a_call(make_bed, make_line, manager):
     bed = make_bed(modem="none")
     line = make_line(bed, env=manager.env)
     sipd, old_hop = line.sipd, line.callee
@@ -305,7 +303,7 @@ def test_the_sip_server_reloads_under_a_call(make_bed, make_line, manager):  # n
     line.refused(403)
 
 
-def test_an_announcement_plays_on_through_a_reload(make_line, manager):  # noqa: F811
+def test_an_announcement_plays_on_through_a_reload(make_line, manager):
     line = make_line(env=manager.env, users={NUMBER: simservs(incoming())})
     sipd = line.sipd
     set_key(sipd.config_file, "announcement", DEFAULT_ANNOUNCEMENT)

@@ -124,8 +124,7 @@ def test_qmicli_talks_to_it(sim, run, line, option, expected):
 def test_clients_share_it_through_qmi_proxy(make_bed):
     bed = make_bed(start=False, private_network=True)
     sim = bed.start_sim()
-    proxy = bed.spawn("qmi-proxy", ["/usr/libexec/qmi-proxy", "--no-exit"])
-    proxy.wait_until(lambda: "@qmi-proxy" in bed.run("cat", "/proc/net/unix").stdout, "its socket")
+    bed.start_qmi_proxy()
     clients = [bed.spawn("qmicli", ["qmicli", "-d", sim.link, "--device-open-qmi", "-p",
                                     "--client-no-release-cid", "--voice-get-config"])
                for _ in range(3)]
@@ -155,7 +154,7 @@ def test_a_call_from_ringing_to_hanging_up(sim, host):
     host.request(VOICE, END, {1: call})
     assert host.status(ENDED)[0x14] == end_reason(29)
     assert [(event["number"], event["clir"]) for event in sim.setups()] == [(NUMBER, "hide")]
-    assert [event["tone"] for event in sim.events("tone")] == ["*", "4", "#"]
+    assert sim.tones() == "*4#"
     assert sim.events("release", by="device")
 
 

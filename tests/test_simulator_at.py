@@ -9,7 +9,6 @@ import time
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, SIM
-from bed.simulator import Simulator
 from bed.terminal import Terminal
 
 OK = ["OK"]
@@ -262,9 +261,8 @@ def test_a_reset_modem_echoes_again_and_may_keep_its_call(sim, terminal):
 
 
 def test_ports_share_one_network_and_the_socket_accepts_again(bed):
-    argv = [SIM, "modem", "--json", "--type", "at", "--link", bed.link, "--socket",
-            "--also", f"at:{bed.dir}/at", "--also", f"qmi:{bed.dir}/qmi"]
-    sim = Simulator(bed.spawn("autocall-sim", argv, checked=True), bed.link)
+    sim = bed.start_sim(options=["--socket", "--also", f"at:{bed.dir}/at",
+                                 "--also", f"qmi:{bed.dir}/qmi"])
     with Terminal(bed.link) as first:
         assert first.command(f"ATD{NUMBER};") == OK
     sim.wait_for("answer")

@@ -8,85 +8,15 @@ from pathlib import Path
 
 import pytest
 
-from bed import NUMBER, OTHER_NUMBER, numbers, wait_until
+from bed import NUMBER, OTHER_NUMBER, PATIENT, numbers, wait_until
+from bed.line import uri
 from bed.sip import (ANONYMOUS, HOST, OVERRIDE, SIPD, diversion, free_port, identity, incoming,
-                     outgoing, simservs, start_sipd)
-from bed.sip_peer import Peer
+                     outgoing, simservs)
 
-SLOW = {"policy": {"waits": 3600}}
 DOMAIN = '<cp:identity><cp:many domain="example.net"/></cp:identity>'
 HIDDEN = {"P_Asserted_Identity": f"<tel:{OTHER_NUMBER}>", "Privacy": "id"}
 VIDEO = ("v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n"
          "m=video 9 RTP/AVP 31\r\n")
-
-
-def uri(user):
-    return f"sip:{user}@example.org"
-
-
-class Line:
-    """A dialer, the server and its next hop."""
-
-    def __init__(self, bed, tcp=False, **settings):
-        self.sipd = start_sipd(bed, next_hop_transport="tcp" if tcp else "udp", **settings)
-        self.peers = []
-        self.caller = self.peer(tcp=tcp)
-        self.callee = self.peer(port=self.sipd.next_hop_port, tcp=tcp)
-
-    def peer(self, **options):
-        self.peers.append(Peer(self.sipd.port, **options))
-        return self.peers[-1]
-
-    def invite(self, target=uri(NUMBER), **headers):
-        """The INVITE as it was sent, and as it reached the next hop."""
-        sent = self.caller.request("INVITE", target, **headers)
-        arrived = self.callee.expect("INVITE")
-        assert arrived["Call-ID"] == sent["Call-ID"]
-        return sent, arrived
-
-    def fail(self, sent, arrived, status, **headers):
-        self.callee.respond(arrived, status, **headers)
-        self.callee.expect("ACK")
-        self.caller.expect_failure(sent, status)
-
-    def passes(self, target=uri(NUMBER), status=486, **headers):
-        sent, arrived = self.invite(target, **headers)
-        self.fail(sent, arrived, status)
-        return arrived
-
-    def refused(self, status, target=uri(NUMBER), **headers):
-        return self.caller.expect_failure(self.caller.request("INVITE", target, **headers), status)
-
-    def answered(self, target=uri(NUMBER)):
-        _, arrived = self.invite(target)
-        self.callee.respond(arrived, 200)
-        answer = self.caller.expect(200)
-        self.caller.in_dialog("ACK", answer, 1)
-        self.callee.expect("ACK")
-        return arrived, answer
-
-    def assert_nothing_else_passed(self):
-        self.callee.respond(self.exchange(self.caller.request("OPTIONS", uri("last"))), 200)
-        self.caller.expect(200)
-
-    def exchange(self, sent):
-        arrived = self.callee.expect(sent.kind)
-        assert arrived["Call-ID"] == sent["Call-ID"]
-        return arrived
-
-
-@pytest.fixture
-def make_line(make_bed):
-    lines = []
-
-    def make(bed=None, **settings):
-        lines.append(Line(bed or make_bed(start=False), **settings))
-        return lines[-1]
-
-    yield make
-    for line in lines:
-        for peer in line.peers:
-            peer.close()
 
 
 def assert_history(bed, expected):
@@ -308,7 +238,7 @@ def test_overload_spares_emergency_calls_and_calls_under_way(make_line):
 
 
 def test_failures_are_reported_with_their_cause(make_bed, make_line):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     line = make_line(bed, gate=True)
     table = {486: 17, 600: 17, 480: 18, 400: 41, 481: 41, 500: 41, 503: 41, 404: 1, 485: 1, 604: 1,
              410: 22, 484: 28, 502: 38, 403: 21, 603: 21, 408: 102, 504: 102, 488: None}
@@ -321,7 +251,7 @@ def test_failures_are_reported_with_their_cause(make_bed, make_line):
 
 
 def test_the_gate(make_bed, make_line):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     line = make_line(bed, gate=True)
     arrived, answer = line.answered()
     line.passes()
@@ -379,7 +309,7 @@ def test_the_blacklist_and_the_services_own_barring(make_bed, make_line):
 
 
 def test_a_challenge_and_its_answer_are_one_attempt(make_bed, make_line):
-    bed = make_bed(modem="none", config=SLOW)
+    bed = make_bed(modem="none", config=PATIENT)
     line = make_line(bed, gate=True)
 
     def dial(number, sequence):

@@ -19,6 +19,8 @@ from .waiting import wait_until
 
 NUMBER = "+441632960001"
 OTHER_NUMBER = "+441632960002"
+# A first wait that outlasts any test, for those that need "too soon" to hold.
+PATIENT = {"policy": {"waits": 3600}}
 
 
 def numbers(count):
@@ -27,6 +29,6 @@ def numbers(count):
 
 
 __all__ = [
-    "BUILD", "CTL", "DAEMON", "NUMBER", "OTHER_NUMBER", "SIM", "SOURCE",
+    "BUILD", "CTL", "DAEMON", "NUMBER", "OTHER_NUMBER", "PATIENT", "SIM", "SOURCE",
     "Bed", "BusError", "Call", "Client", "Exit", "numbers", "refused", "wait_until",
 ]

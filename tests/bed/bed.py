@@ -245,17 +245,18 @@ class Bed:
 
     # The service
 
-    def spawn_daemon(self, env=None, mounts=None):
-        """Waits for nothing."""
+    def spawn_daemon(self, env=None, mounts=None, launcher=()):
+        """Waits for nothing. A launcher is a command that ends by becoming the service."""
         clock = self.wall_clock or self._daemon_clock
         self.daemon = self.spawn(
-            "autocalld", [DAEMON, "--config", self.config_file, "--state-dir", self.state_dir],
+            "autocalld",
+            [*launcher, DAEMON, "--config", self.config_file, "--state-dir", self.state_dir],
             env={**clock.env, **(env or {})}, mounts={**self._boot_mounts, **(mounts or {})},
             wrapper=self._boot, checked=True)
 
-    def start_daemon(self, modem_state="ready", env=None, mounts=None):
+    def start_daemon(self, modem_state="ready", **options):
         """Waits for the store to load and, unless modem_state is None, for the modem."""
-        self.spawn_daemon(env, mounts)
+        self.spawn_daemon(**options)
         self.daemon.wait_until(self._watcher.has_owner, "its bus name")
         self.daemon.wait_until(lambda: self._watcher["StorageState"] != "loading", "its store")
         if modem_state and self.modem != "none":

@@ -5,12 +5,21 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+from .modemmanager import NAME as MODEMMANAGER
 from .paths import SOURCE
 
 STOCK = Path("/usr/share/dbus-1")
 POLKIT_NAME = "org.freedesktop.PolicyKit1"
-MODEMMANAGER = "org.freedesktop.ModemManager1"
 POLKITD = "/usr/lib/polkit-1/polkitd"
+GRANT_TO_ALL = "polkit.addRule(function () { return polkit.Result.YES; });"
+
+
+def grant_to_visitor(*actions):
+    ids = [f"org.autocalld1.{action}" for action in actions]
+    return f"""polkit.addRule(function (action, subject) {{
+        if (subject.user == "visitor" && {ids}.indexOf(action.id) >= 0)
+            return polkit.Result.YES;
+    }});"""
 
 
 def write_bus_config(directory):

@@ -123,9 +123,18 @@ class Client:
             filters["after"] = page[-1]["id"]
         return rows
 
-    def calls(self):
+    def calls(self, **wanted):
+        """Those with these properties. One reply decides, as an ended call may go at any time."""
+        return [Call(self, path) for path, properties in self._call_properties().items()
+                if wanted.items() <= properties.items()]
+
+    def line_is_free(self):
+        """Whether every call, series and permit has ended."""
+        return all(call["State"] == "ended" for call in self._call_properties().values())
+
+    def _call_properties(self):
         objects = self.call("GetManagedObjects", interface=OBJECT_MANAGER)
-        return [Call(self, path) for path, interfaces in objects.items() if CALL in interfaces]
+        return {path: found[CALL] for path, found in objects.items() if CALL in found}
 
     def listen(self):
         """From now on, signals() has every signal of the service that reaches this client."""

@@ -4,7 +4,6 @@ import socket
 import struct
 import sys
 
-from .paths import DAEMON
 from .waiting import wait_until
 
 # GLib knows the journal by the name of stderr's peer, so that is bound inside the namespace.
@@ -55,15 +54,9 @@ class Journal:
 
     def start_daemon(self):
         """Returns a client, once the store has loaded."""
-        bed = self._bed
-        bed.daemon = bed.spawn(
-            "autocalld", [sys.executable, "-ISc", CONNECT_STDERR, DAEMON,
-                          "--config", bed.config_file, "--state-dir", bed.state_dir],
-            env=bed.clock.env, mounts={"/run": self._run}, checked=True)
-        client = bed.client()
-        bed.daemon.wait_until(client.has_owner, "its bus name")
-        bed.daemon.wait_until(lambda: client["StorageState"] != "loading", "its store")
-        return client
+        self._bed.start_daemon(launcher=[sys.executable, "-ISc", CONNECT_STDERR],
+                               mounts={"/run": self._run})
+        return self._bed.client()
 
     def entries(self, **fields):
         try:

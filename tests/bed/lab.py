@@ -6,7 +6,8 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
-from .paths import BUILD, CTL, DAEMON, SIM
+from .paths import CTL, DAEMON, SIM
+from .sip import SIPD
 
 RUN_TIMEOUT_S = 600
 
@@ -20,7 +21,7 @@ class Lab:
         for folder in self.bin, self.tmp, self.out:
             folder.mkdir()
             folder.chmod(0o777)
-        for program in SIM, DAEMON, CTL, BUILD / "daemon/sip/autocall-sipd":
+        for program in SIM, DAEMON, CTL, SIPD:
             shutil.copy(program, self.bin)
         self.junit = self.out / "junit.xml"
 

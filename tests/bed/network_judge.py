@@ -3,7 +3,7 @@
 import collections
 import dataclasses
 
-LEAST_WAITS_S = [5, 60, 60, 60, 180]
+LEAST_WAITS_S = [5, 60, 60, 60, 180, 180, 180, 180, 180, 180]
 
 
 @dataclasses.dataclass
@@ -44,3 +44,10 @@ def breaches(events, resets=(), repeats=10, permanent_causes=()):
             past.setups += 1
             past.released = None
     return found
+
+
+def assert_schedule(bed, number, repeats):
+    waits = bed.sim.waits(number)
+    assert len(bed.sim.setups(number)) == repeats + 1
+    assert len(waits) == repeats
+    assert all(wait >= least for wait, least in zip(waits, LEAST_WAITS_S)), waits

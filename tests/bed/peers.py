@@ -2,13 +2,8 @@
 
 import signal
 
+from .bus import grant_to_visitor
 from .terminal import Terminal
-
-GRANT_TO_VISITOR = """
-polkit.addRule(function (action, subject) {
-    if (subject.user == "visitor") return polkit.Result.YES;
-});
-"""
 
 
 class Peer:
@@ -99,7 +94,7 @@ class Polkit(Peer):
         super().start()
 
     def revive(self):
-        self.process = self.bed.start_polkit(GRANT_TO_VISITOR)
+        self.process = self.bed.start_polkit(grant_to_visitor("status", "dial"))
 
     def dial_emergency(self, fault):
         # With no polkitd, only the groups may dial at all.

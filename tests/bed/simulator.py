@@ -1,5 +1,6 @@
 """autocall-sim: its commands, and its events as the network's view of what happened."""
 
+import collections
 import json
 
 from .waiting import PATIENCE_S
@@ -36,6 +37,20 @@ class Simulator:
 
     def setups(self, number=None):
         return self.events("setup", **({"number": number} if number else {}))
+
+    def tones(self):
+        return "".join(event["tone"] for event in self.events("tone"))
+
+    def at_lines(self):
+        """The AT commands that it has had since the command `trace`."""
+        return [event["line"] for event in self.events("at")]
+
+    def ids_held(self):
+        """How many QMI client ids of each service are allocated."""
+        held = collections.Counter()
+        for event in self.events("client"):
+            held[event["service"]] += 1 if event["action"] == "allocate" else -1
+        return dict(+held)
 
     def is_talking(self):
         """Whether an answered call is still up."""

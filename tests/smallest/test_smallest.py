@@ -3,6 +3,7 @@
 import pytest
 
 from bed import BUILD, CTL, DAEMON, NUMBER, Exit
+from bed.bus import GRANT_TO_ALL
 
 OPTIONAL_LIBRARIES = ("libqmi", "libmm-glib", "libsofia", "libsystemd", "libpolkit")
 
@@ -23,7 +24,7 @@ def test_a_modem_that_was_left_out_is_explained(make_bed, kind):
 
 def test_the_groups_alone_decide(make_bed):
     bed = make_bed(modem="at", config={"modemmanager": {"own-name": True}})
-    bed.start_polkit("polkit.addRule(function () { return polkit.Result.YES; });")
+    bed.start_polkit(GRANT_TO_ALL)
     bed.ctl("dial", NUMBER, user="outsider", expect=Exit.NOT_AUTHORIZED)
     bed.ctl("dial", NUMBER, "--hangup-after", 0, user="dialer")
     bed.ctl("reset", NUMBER, user="dialer", expect=Exit.NOT_AUTHORIZED)
