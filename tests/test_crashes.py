@@ -3,6 +3,7 @@
 import pytest
 
 from bed import NUMBER, OTHER_NUMBER, PATIENT, Exit, refused
+from bed.steps import wait_for_store
 
 DAY_S = 24 * 60 * 60
 
@@ -10,6 +11,7 @@ DAY_S = 24 * 60 * 60
 def fail_once(bed):
     bed.sim.command(f"number {NUMBER} 17")
     bed.ctl("dial", NUMBER, expect=Exit.FAILED)
+    wait_for_store(bed.client())
 
 
 def kill_while_ringing(bed):

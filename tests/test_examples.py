@@ -15,7 +15,8 @@ def test_the_dialer_reports_after_repeats_and_says_why_it_cannot(make_bed):
     # The build directory may be closed to other users.
     dialer = shutil.copy(DIALER, bed.dir)
 
-    assert bed.run(dialer, f"{NUMBER},47#", user="dialer").stdout.endswith("active\nended\n")
+    # It shows the state that it finds on waking, so a stall can hide the short "active".
+    assert bed.run(dialer, f"{NUMBER},47#", user="dialer").stdout.endswith("ended\n")
     assert len(bed.sim.setups(NUMBER)) == 2
     assert bed.sim.tones() == "47#"
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import math
 import os
 import re
 import signal
@@ -91,10 +92,11 @@ def test_a_storm_is_counted_and_hides_nothing_else(make_bed, make_journal):
     bed = make_bed(modem="none", start=False, speed=20)
     journal = make_journal(bed)
     client = journal.start_daemon()
-    storm = numbers(300)
+    storm, began = numbers(300), bed.clock.now()
     for number in storm:
         with refused("NoModem"):
             client.dial(number)
+    minutes = math.ceil((bed.clock.now() - began) / 60)
     for _ in range(150):
         client.acquire(OTHER_NUMBER).report(True)
     blacklist(client, NUMBER)
@@ -110,7 +112,7 @@ def test_a_storm_is_counted_and_hides_nothing_else(make_bed, make_journal):
     wait_until(lambda: (accounted_for("refusal"), accounted_for("call")) == (len(storm), 152),
                "each event to be logged or counted")
     journal.wait_for(MESSAGE_ID=LEFT_OUT, AUTOCALLD_TOPIC="refusal")
-    assert len(journal.entries(MESSAGE_ID=REFUSAL)) < len(storm) / 2
+    assert len(journal.entries(MESSAGE_ID=REFUSAL)) <= 30 * (minutes + 1)
 
 
 def test_a_stderr_that_nobody_reads_holds_up_nothing(make_bed):

@@ -92,10 +92,15 @@ def test_wvdial_alone_fails_28_3(make_judge):
 
 
 def test_a_repeat_a_second_early_fails(make_judge):
-    # In real time, so that a loaded machine cannot make up the second.
-    judge = make_judge("--test", "28.3")
-    judge.dial(NUMBER)
-    judge.dial_last("01632960001", after=4)
+    # A machine that stalls for that second makes the repeat lawful, which shows nothing.
+    for _ in range(5):
+        judge = make_judge("--test", "28.3")
+        judge.dial(NUMBER)
+        judge.bed.clock.sleep(4)
+        with Terminal(judge.bed.link) as terminal:
+            terminal.write("ATD01632960001\r")
+            if float(judge.wait_for(r"repeat 1, ([\d.]+) s after")) < 5:
+                break
     assert 4 <= gap_in(judge.verdict(FAILED), repeat=1, least=5) < 5
 
 

@@ -53,13 +53,17 @@ def test_a_series_goes_on_after_its_client_has_left(make_bed):
 
 @pytest.mark.parametrize("kill", [False, True])
 def test_a_series_survives_a_restart(make_bed, kill):
-    bed = make_bed(speed=20, rules=[f"number {NUMBER} 17 17 answer"])
+    # The second wait outlasts the slowest restart, until the reload.
+    bed = make_bed(speed=20, config={"policy": {"waits": "5;3600"}},
+                   rules=[f"number {NUMBER} 17 17 answer"])
     bed.client("dialer").dial(NUMBER, retry=True).wait_for(Attempts=2, State="waiting")
     # The history is read from the store, so the second result is then on disk.
     assert len(bed.client().history()) == 2
     bed.restart_daemon(kill)
     [call] = bed.client().calls()
     assert (call["Result"], call["CauseName"]) == ("failed", "user busy")
+    bed.configure({})
+    bed.ctl("reload")
     call.wait_for(State="active", Number=NUMBER, Caller="dialer", Retry=True)
     assert bed.sim.waits()[1] >= 60
 
@@ -166,9 +170,11 @@ def test_a_failed_manual_call_restarts_the_wait_and_uses_no_repeat(make_bed):
     standing = client.explain(NUMBER)
     assert (standing["reason"], standing["repeats"]) == ("too-soon", 0)
 
-    left = wait_until(lambda: (ms := client.check(NUMBER)[2]) < 3598_000 and ms)
+    bed.clock.sleep(1.5)
+    redialled = bed.clock.now()
     bed.ctl("dial", NUMBER, "--manual", expect=Exit.FAILED)
-    assert client.check(NUMBER)[2] > left
+    wait_s = client.check(NUMBER)[2] / 1000
+    assert bed.clock.now() + wait_s >= redialled + 3600
 
 
 def test_a_manual_call_passes_the_blacklist_and_leaves_it_standing(make_bed):
