@@ -1,4 +1,4 @@
-"""TS 51.010-1 clause 28, judged by the times at which the simulated network sees set-ups."""
+"""The cases of TS 51.010-1 clause 28 that the conformance run lacks, as the network sees them."""
 
 import random
 import time
@@ -57,18 +57,8 @@ def assert_gets_through(bed, number):
 
 
 @every_method
-def test_28_2_category_3_allows_one_repeat(make_bed, insist):
-    bed = make_bed(speed=20, rules=[f"number {NUMBER} 1 28"])
-    insist(bed, NUMBER)
-    assert_schedule(bed, NUMBER, repeats=1)
-    assert_silence(bed, insist, NUMBER, 120)
-    bed.ctl("reset", NUMBER)
-    assert_gets_through(bed, NUMBER)
-
-
-@every_method
-@pytest.mark.parametrize("declared", [pytest.param(10, marks=pytest.mark.long), 2])
-def test_28_3_categories_1_and_2_share_one_schedule(make_bed, insist, declared):
+def test_28_3_holds_to_a_lower_declared_limit(make_bed, insist):
+    declared = 2
     causes = random.Random(283).choices(CATEGORIES_1_AND_2, k=declared + 1)
     bed = make_bed(speed=40, config={"policy": {"repeats": declared}},
                    rules=[f"number {NUMBER} {' '.join(map(str, causes))}"])
@@ -93,22 +83,14 @@ def fill_blacklist(make_bed, insist):
 
 
 @every_method
-def test_28_4_a_full_blacklist_stops_an_automatic_first_attempt(make_bed, insist):
-    bed = fill_blacklist(make_bed, insist)
-    with refused("BlacklistFull"):
-        bed.client().dial(NUMBER)
-    assert_silence(bed, insist, NUMBER, 120)
-    bed.ctl("reset", numbers(M)[3])
-    assert_gets_through(bed, NUMBER)
-
-
-@every_method
 def test_28_4_a_manual_first_attempt_goes_out_and_is_not_repeated(make_bed, insist):
     bed = fill_blacklist(make_bed, insist)
+    with refused("BlacklistFull"):
+        bed.client().dial(OTHER_NUMBER)
     bed.ctl("dial", OTHER_NUMBER, "--manual", "--retry", expect=Exit.BLACKLISTED)
     assert len(bed.sim.setups(OTHER_NUMBER)) == 1
     assert_silence(bed, insist, OTHER_NUMBER, 120)
-    bed.ctl("reset", numbers(M)[0])
+    bed.ctl("reset", numbers(M)[3])
     assert_gets_through(bed, OTHER_NUMBER)
 
 
