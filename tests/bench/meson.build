@@ -1,4 +1,5 @@
 executable('bare-service', 'bare-service.c', dependencies: [common, gio, sqlite])
+executable('pump', 'pump.c', dependencies: common)
 if libsystemd.found()
   executable('stopwatch', 'stopwatch.c', bus_client, dependencies: [common, libsystemd])
 endif
