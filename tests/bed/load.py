@@ -36,6 +36,7 @@ def fill_store(bed, table, count, **columns):
     """Adds copies of the table's one row. Each change is SQL, in which `n` counts from 1."""
     bed.stop_daemon()
     with contextlib.closing(sqlite3.connect(bed.state_dir / "autocalld.db")) as store, store:
+        store.execute("PRAGMA cache_size = -65536")
         names = [row[1] for row in store.execute(f"PRAGMA table_info({table})")]
         store.execute(f"""
             WITH RECURSIVE counter(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM counter LIMIT ?)

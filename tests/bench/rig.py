@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 from bed import BUILD, Bed
-from bed.client import MANAGER, NAME, ROOT
+from bed.client import MANAGER, NAME, ROOT, vardict
 
 # Times are in seconds of CLOCK_BOOTTIME, as the simulator's are. `answer` is the name of an error,
 # the object path that was returned, or "ok".
@@ -59,7 +59,11 @@ class Stopwatch(contextlib.AbstractContextManager):
 
     def call(self, method, signature="-", text="-", *, times=1, rest_ms=0, name=NAME, path=ROOT,
              interface=MANAGER):
-        """Returns a Timed for each call. signature is "s", "sa{sv}" or "a{sv}", with no options."""
+        """Returns a Timed for each call. text is a string for the signatures "s" and "sa{sv}",
+        a dict of options for "a{sv}", and the cause of a failure for "bu"."""
+        if isinstance(text, dict):
+            text = ",".join(f"{key}:{value.get_type_string()}:{value.unpack()}"
+                            for key, value in vardict(text).items())
         print(times, rest_ms, name, path, interface, method, signature, text,
               file=self._child.stdin, flush=True)
         lines = [self._child.stdout.readline().split() for _ in range(times)]

@@ -6,6 +6,7 @@
  * and gets a line for each call: when it was sent, when it was answered, and with what.
  */
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 
 #include "tests/bus-client.h"
@@ -30,6 +31,31 @@ static double now(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
+/* text is "KEY:TYPE:VALUE,…", with the types s, b, x and t. */
+static void append_options(sd_bus_message *request, const char *text)
+{
+    g_auto(GStrv) options = g_strsplit(text, ",", -1);
+
+    must(sd_bus_message_open_container(request, 'a', "{sv}"));
+    for (char **option = options; *option != NULL; option++) {
+        g_auto(GStrv) part = g_strsplit(*option, ":", 3);
+
+        if (g_strv_length(part) != 3)
+            die(*option, "an option is KEY:TYPE:VALUE");
+
+        const gint64 number = g_ascii_strtoll(part[2], NULL, 10);
+
+        if (g_str_equal(part[1], "s"))
+            must(sd_bus_message_append(request, "{sv}", part[0], "s", part[2]));
+        else if (g_str_equal(part[1], "b"))
+            must(
+                sd_bus_message_append(request, "{sv}", part[0], "b", g_str_equal(part[2], "True")));
+        else
+            must(sd_bus_message_append(request, "{sv}", part[0], part[1], number));
+    }
+    must(sd_bus_message_close_container(request));
+}
+
 static void time_call(sd_bus *bus, char **words, GString *report)
 {
     sd_bus_message *request = NULL;
@@ -42,7 +68,12 @@ static void time_call(sd_bus *bus, char **words, GString *report)
     if (g_str_has_prefix(words[SIGNATURE], "s"))
         must(sd_bus_message_append(request, "s", words[TEXT]));
     if (g_str_has_suffix(words[SIGNATURE], "a{sv}"))
-        must(sd_bus_message_append(request, "a{sv}", 0));
+        append_options(request, strchr(words[TEXT], ':') != NULL && *words[SIGNATURE] == 'a'
+                                    ? words[TEXT]
+                                    : "");
+    if (g_str_equal(words[SIGNATURE], "bu"))
+        must(sd_bus_message_append(request, "bu", FALSE,
+                                   (guint32)g_ascii_strtoull(words[TEXT], NULL, 10)));
 
     const double sent = now();
     const int result = sd_bus_call(bus, request, 0, &error, &reply);
