@@ -18,7 +18,7 @@ TEST_PACKAGES=(
     python3-prometheus-client gnumeric
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
-BENCH_PACKAGES=(socat)
+BENCH_PACKAGES=(socat kamailio)
 FUZZ_PACKAGES=(clang libclang-rt-14-dev procps)
 
 # Debian's, which has the modules above. Another may come first on PATH.

@@ -7,7 +7,6 @@
 #include <sofia-sip/hostdomain.h>
 #include <sofia-sip/su_glib.h>
 #include <sofia-sip/su_log.h>
-#include <sofia-sip/tport_tag.h>
 
 #define MAX_MESSAGE_BYTES 32768
 /* A request of several times this size counts as that many towards the limit. */

@@ -15,5 +15,6 @@
 #include <sofia-sip/sip_status.h>
 #include <sofia-sip/sip_util.h>
 #include <sofia-sip/su_string.h>
+#include <sofia-sip/tport_tag.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(msg_t, msg_destroy)

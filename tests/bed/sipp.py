@@ -16,6 +16,19 @@ GREETING = bytes(range(160))
 TRACE_ENTRY = re.compile(r"^-{20,} (.*)\n\w+ message (sent|received).*\n\n", re.MULTILINE)
 
 
+def read_scenario(name, edits):
+    text = (SOURCE / f"tests/sipp/{name}.xml").read_text()
+    for old, new in edits.items():
+        text = text.replace(old, str(new))
+    return text
+
+
+def sipp_command(script, port, calls):
+    """Every socket is on loopback."""
+    return ["sipp", "-sf", script, "-m", calls, "-nostdin", "-i", HOST, "-p", port, "-bind_local",
+            "-mi", HOST, "-mp", free_port(), "-ci", HOST, "-cp", free_port()]
+
+
 class Sipp:
     """Plays a scenario `calls` times. `keys` are its [keywords]."""
 
@@ -25,12 +38,10 @@ class Sipp:
         stem = bed.dir / f"sipp-{free_port()}"
         self._trace, script, greeting = map(stem.with_suffix, (".trace", ".xml", ".ulaw"))
         greeting.write_bytes(GREETING)
-        script.write_text((SOURCE / f"tests/sipp/{scenario}.xml").read_text()
-                          .replace("@status@", str(status)).replace("@greeting@", str(greeting)))
-        argv = ["sipp", "-sf", script, "-m", calls, "-r", 1000, "-nostdin",
+        script.write_text(read_scenario(scenario, {"@status@": status, "@greeting@": greeting}))
+        argv = [*sipp_command(script, self.port, calls), "-r", 1000,
                 "-t", {"udp": "u1", "tcp": "t1"}[transport],
-                "-i", HOST, "-p", self.port, "-bind_local", "-mi", HOST, "-mp", free_port(),
-                "-ci", HOST, "-cp", free_port(), "-trace_msg", "-message_file", self._trace]
+                "-trace_msg", "-message_file", self._trace]
         for key, value in keys.items():
             argv += ["-key", key, value]
         self.process = bed.spawn(scenario, [*argv, *filter(None, [remote])], quiet=True)

@@ -5,7 +5,7 @@ import sys
 
 from .figure import HEADING
 
-GROUPS = ["requests", "dial", "emergency", "idle", "syncs", "at_port", "large_store"]
+GROUPS = ["requests", "dial", "emergency", "idle", "syncs", "at_port", "large_store", "sip"]
 
 
 def main():
