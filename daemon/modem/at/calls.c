@@ -190,12 +190,20 @@ AcdLeg acd_at_calls_dial(AcdModem *modem, const AcdDial *dial)
         at->calls.session = ACD_AT_SESSION_NONE;
         acd_at_channel_send(at->channel, &(AcdAtCommand){"ATH", .rank = ACD_AT_RANK_HANG_UP});
     }
-    acd_at_channel_send(
-        at->channel, &(AcdAtCommand){line, dial->urgent ? ACD_AT_RANK_URGENT : ACD_AT_RANK_NORMAL,
-                                     DIAL_TIMEOUT_S, .carries_data = dial->data, .done = on_dialled,
-                                     .data = at, .tag = entry->leg});
-    if (obstacle != NULL) {
+
+    const AcdAtCommand command = {.line = line,
+                                  .rank = dial->urgent ? ACD_AT_RANK_URGENT : ACD_AT_RANK_NORMAL,
+                                  .timeout_s = DIAL_TIMEOUT_S,
+                                  .carries_data = dial->data,
+                                  .done = on_dialled,
+                                  .data = at,
+                                  .tag = entry->leg};
+
+    if (obstacle == NULL) {
+        acd_at_channel_send_at_once(at->channel, &command);
+    } else {
         note_reason(entry, ACD_END_LOCAL, ACD_CAUSE_NONE, obstacle);
+        acd_at_channel_send(at->channel, &command);
         acd_at_channel_cancel(at->channel, on_dialled, entry->leg);
     }
     return entry->leg;

@@ -200,6 +200,17 @@ void acd_at_channel_send(AcdAtChannel *channel, const AcdAtCommand *command)
     advance_soon(channel);
 }
 
+void acd_at_channel_send_at_once(AcdAtChannel *channel, const AcdAtCommand *command)
+{
+    const gboolean is_free = channel->idle == 0 && channel->running == NULL &&
+                             channel->mode == ACD_AT_MODE_COMMANDS &&
+                             g_queue_is_empty(&channel->queue);
+
+    acd_at_channel_send(channel, command);
+    if (is_free)
+        run(channel, g_queue_pop_head(&channel->queue));
+}
+
 static gboolean is_job(const AcdAtJob *job, AcdAtDone done, guint64 tag)
 {
     return job != NULL && job->command.done == done && job->command.tag == tag;

@@ -80,6 +80,8 @@ void acd_at_channel_free(AcdAtChannel *channel);
 void acd_at_channel_open(AcdAtChannel *channel, int fd);
 
 void acd_at_channel_send(AcdAtChannel *channel, const AcdAtCommand *command);
+/* On a free channel it is written before this returns, and so cannot be withdrawn. */
+void acd_at_channel_send_at_once(AcdAtChannel *channel, const AcdAtCommand *command);
 
 /* Withdraws the commands with this callback and tag, or aborts the one under way. done follows. */
 void acd_at_channel_cancel(AcdAtChannel *channel, AcdAtDone done, guint64 tag);
