@@ -5,6 +5,8 @@
 #include "dbus/error.h"
 
 #define CHUNK_BYTES 65536
+/* A flood that is served at full speed takes the CPU that an emergency call needs. */
+#define FLOOD_REST_MS 2
 
 typedef enum {
     ROUND_OPEN,
@@ -125,7 +127,8 @@ static void take_message(AcdIntake *self)
         acd_rota_start_round(self->rota);
     if (acd_rota_round_is_over(self->rota) &&
         g_atomic_int_compare_and_exchange(&self->round, ROUND_OPEN, ROUND_WITH_MAIN_LOOP))
-        g_idle_add_full(G_PRIORITY_DEFAULT, end_round, g_object_ref(self), g_object_unref);
+        g_timeout_add_full(G_PRIORITY_DEFAULT, acd_rota_is_flooded(self->rota) ? FLOOD_REST_MS : 0,
+                           end_round, g_object_ref(self), g_object_unref);
     g_clear_pointer(&self->ticket, acd_ticket_return);
     self->message = acd_rota_next(self->rota, &self->ticket);
     self->handed = 0;

@@ -97,7 +97,7 @@ void acd_permits_acquire(AcdPermits *permits, const AcdInvocation *request)
 
     wanted.own_line = TRUE;
     if (!acd_read_number(request, acd_first_text(request), &wanted.number) ||
-        (!acd_is_for_emergency(request, permits->gate) &&
+        (request->permission == ACD_PERMISSION_PERMIT &&
          !acd_read_options(request, 1, options, G_N_ELEMENTS(options))))
         return;
 

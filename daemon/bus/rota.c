@@ -4,8 +4,8 @@
 #include "dbus/names.h"
 
 #define MAX_UNANSWERED_BYTES ((gsize)ACD_MAX_UNANSWERED_MIB * 1024 * 1024)
-/* An emergency request finds at most this many others ahead of it on the main loop. */
 #define TURNS_PER_ROUND 4
+#define FLOOD_REQUESTS 16
 /* Reading a longer number would cost more than sending it. It is served in its turn. */
 #define MAX_URGENT_TEXT 128
 
@@ -25,6 +25,8 @@ typedef struct {
 struct AcdTicket {
     Account *account;
     gint size;
+    /* Its sender had nothing unanswered, so it needs no turn. */
+    gboolean alone;
     /* NULL once it has had its turn. */
     GBytes *message;
 };
@@ -125,6 +127,7 @@ static gboolean add_request(AcdRota *rota, const AcdEnvelope *envelope, const gu
         return FALSE;
 
     const AcdTicket ticket = {g_atomic_rc_box_acquire(account), (gint)size,
+                              g_atomic_int_get(&account->requests) == 0,
                               g_bytes_new(message, size)};
 
     g_atomic_int_inc(&account->requests);
@@ -156,12 +159,24 @@ gboolean acd_rota_add(AcdRota *rota, const AcdEnvelope *envelope, const guint8 *
     return TRUE;
 }
 
-static AcdTicket *take_turn(AcdRota *rota, Urgency urgency)
+static GList *next_in_order(const AcdRota *rota, Urgency urgency)
 {
-    Lane *lane = g_queue_pop_head(&rota->order[urgency]);
+    for (GList *link = rota->order[urgency].head; link != NULL; link = link->next) {
+        const AcdTicket *first = ((const Lane *)link->data)->waiting[urgency].head->data;
+
+        if (first->alone || rota->turns_left[urgency] > 0)
+            return link;
+    }
+    return NULL;
+}
+
+static AcdTicket *take_first(AcdRota *rota, GList *link, Urgency urgency)
+{
+    Lane *lane = link->data;
     AcdTicket *ticket = g_queue_pop_head(&lane->waiting[urgency]);
 
-    rota->turns_left[urgency]--;
+    rota->turns_left[urgency] -= !ticket->alone;
+    g_queue_delete_link(&rota->order[urgency], link);
     if (!g_queue_is_empty(&lane->waiting[urgency]))
         g_queue_push_tail(&rota->order[urgency], lane);
     else if (!has_waiting(lane) && lane->departure != NULL)
@@ -175,12 +190,23 @@ GBytes *acd_rota_next(AcdRota *rota, AcdTicket **ticket)
     if (!g_queue_is_empty(&rota->expected))
         return g_queue_pop_head(&rota->expected);
     for (Urgency urgency = URGENT; urgency < URGENCIES; urgency++) {
-        if (rota->turns_left[urgency] > 0 && !g_queue_is_empty(&rota->order[urgency])) {
-            *ticket = take_turn(rota, urgency);
+        GList *link = next_in_order(rota, urgency);
+
+        if (link != NULL) {
+            *ticket = take_first(rota, link, urgency);
             return g_steal_pointer(&(*ticket)->message);
         }
     }
     return NULL;
+}
+
+gboolean acd_rota_is_flooded(const AcdRota *rota)
+{
+    for (const GList *link = rota->order[ORDINARY].head; link != NULL; link = link->next) {
+        if (((const Lane *)link->data)->waiting[ORDINARY].length >= FLOOD_REQUESTS)
+            return rota->turns_left[URGENT] > 0;
+    }
+    return FALSE;
 }
 
 gboolean acd_rota_round_is_over(const AcdRota *rota)

@@ -3,7 +3,8 @@
  *
  * What the service asked for goes at once: replies, broadcasts and the bus's own news. What
  * clients send waits in a lane for each, and the lanes take turns. Requests that may be for an
- * emergency call go ahead of the rest. Only a few requests are let through in each round.
+ * emergency call go ahead of the rest. A client that waits for each reply is let through at once.
+ * Of those who do not, only a few requests go in each round.
  *
  * It belongs to GDBus's thread, so it knows nothing of the gate or the settings.
  */
@@ -31,6 +32,8 @@ gboolean acd_rota_add(AcdRota *rota, const AcdEnvelope *envelope, const guint8 *
 GBytes *acd_rota_next(AcdRota *rota, AcdTicket **ticket);
 
 gboolean acd_rota_round_is_over(const AcdRota *rota);
+/* Whether a client is so far ahead of the service that the next round need not hurry. */
+gboolean acd_rota_is_flooded(const AcdRota *rota);
 void acd_rota_start_round(AcdRota *rota);
 
 void acd_ticket_return(AcdTicket *ticket);

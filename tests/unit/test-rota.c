@@ -93,7 +93,7 @@ static void test_order(void)
 {
     AcdRota *rota = acd_rota_new();
 
-    for (const char *const *text = (const char *[]){"a1", "a2", "a3", "a4", "a5", NULL};
+    for (const char *const *text = (const char *[]){"a1", "a2", "a3", "a4", "a5", "a6", NULL};
          *text != NULL; text++)
         add(rota, request(":1.1", "Check", *text));
     add(rota, news(ACD_DBUS_NAME, NULL, "NameOwnerChanged", ":1.1"));
@@ -103,9 +103,10 @@ static void test_order(void)
     add(rota, request(":1.4", "Acquire", "urn:service:sos"));
     add(rota, news(":1.5", NULL, "StateChanged", "broadcast"));
 
-    assert_round(rota, "broadcast 112 urn:service:sos a1 " NUMBER " c1 a2 ");
+    assert_round(rota, "broadcast 112 urn:service:sos a1 " NUMBER " c1 a2 a3 a4 a5 ");
     g_assert_true(acd_rota_round_is_over(rota));
-    assert_round(rota, "a3 a4 a5 :1.1 ");
+    g_assert_false(acd_rota_is_flooded(rota));
+    assert_round(rota, "a6 :1.1 ");
     g_assert_false(acd_rota_round_is_over(rota));
     acd_rota_free(rota);
 }
@@ -118,6 +119,7 @@ static void test_limits(void)
 
     for (guint i = 0; i < ACD_MAX_UNANSWERED; i++)
         g_assert_true(add(rota, request(":1.1", "Dial", NUMBER)));
+    g_assert_true(acd_rota_is_flooded(rota));
     g_bytes_unref(acd_rota_next(rota, &ticket));
     g_assert_false(add(rota, request(":1.1", "Dial", NUMBER)));
     g_assert_false(add(rota, news(":1.1", ACD_BUS_NAME, "Aimed", "")));
