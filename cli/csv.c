@@ -22,21 +22,18 @@ static void append_text(GString *line, const char *text)
 
 static void append_cell(GString *line, const AcdField *field, GVariant *record)
 {
-    const char *key = acd_field_key(field);
+    g_auto(AcdCell) cell = acd_field_read(field, record);
 
-    if (acd_field_is_null(field, record))
+    if (cell.is_null)
         return;
-    if (field->type == ACD_FIELD_TEXT) {
-        append_text(line, acd_record_text(record, key));
-    } else if (field->type == ACD_FIELD_FLAG) {
-        g_string_append(line, acd_record_flag(record, key) ? "true" : "false");
-    } else if (field->type == ACD_FIELD_TIME) {
-        g_autofree char *time = acd_phrase_time(acd_record_number(record, key));
-
-        g_string_append(line, time);
-    } else {
-        g_string_append_printf(line, "%" G_GINT64_FORMAT, acd_record_number(record, key));
-    }
+    if (field->type == ACD_FIELD_TEXT)
+        append_text(line, cell.text);
+    else if (field->type == ACD_FIELD_TIME)
+        g_string_append(line, cell.text);
+    else if (field->type == ACD_FIELD_FLAG)
+        g_string_append(line, cell.number != 0 ? "true" : "false");
+    else
+        g_string_append_printf(line, "%" G_GINT64_FORMAT, cell.number);
 }
 
 static const char *separator_after(const AcdField *field)

@@ -26,21 +26,16 @@ void acd_json_set_text(JsonObject *object, const char *name, const char *text)
 
 static void set_field(JsonObject *object, const AcdField *field, GVariant *record)
 {
-    const char *key = acd_field_key(field);
+    g_auto(AcdCell) cell = acd_field_read(field, record);
 
-    if (field->type == ACD_FIELD_TEXT) {
-        acd_json_set_text(object, field->name, acd_record_text(record, key));
-    } else if (acd_field_is_null(field, record)) {
+    if (cell.is_null)
         json_object_set_null_member(object, field->name);
-    } else if (field->type == ACD_FIELD_FLAG) {
-        json_object_set_boolean_member(object, field->name, acd_record_flag(record, key));
-    } else if (field->type == ACD_FIELD_TIME) {
-        g_autofree char *time = acd_phrase_time(acd_record_number(record, key));
-
-        acd_json_set_text(object, field->name, time);
-    } else {
-        json_object_set_int_member(object, field->name, acd_record_number(record, key));
-    }
+    else if (cell.text != NULL)
+        acd_json_set_text(object, field->name, cell.text);
+    else if (field->type == ACD_FIELD_FLAG)
+        json_object_set_boolean_member(object, field->name, cell.number != 0);
+    else
+        json_object_set_int_member(object, field->name, cell.number);
 }
 
 JsonObject *acd_json_from_record(GVariant *record, const AcdField *fields)

@@ -30,50 +30,20 @@ const AcdField acd_standing_fields[] = {
     {0},
 };
 
-const char *acd_field_key(const AcdField *field)
+static const char *text_of(GVariant *value)
 {
-    return field->key != NULL ? field->key : field->name;
+    return value != NULL && g_variant_is_of_type(value, G_VARIANT_TYPE_STRING)
+               ? g_variant_get_string(value, NULL)
+               : "";
 }
 
-static gboolean has_key(GVariant *record, const char *key)
+static gint64 number_of(GVariant *value)
 {
-    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
-
-    return value != NULL;
-}
-
-gboolean acd_field_is_null(const AcdField *field, GVariant *record)
-{
-    const char *key = acd_field_key(field);
-
-    switch (field->type) {
-    case ACD_FIELD_TEXT:
-        return *acd_record_text(record, key) == '\0';
-    case ACD_FIELD_OPTIONAL:
-    case ACD_FIELD_TIME:
-        return !has_key(record, key);
-    case ACD_FIELD_CODE:
-        return acd_record_number(record, key) == 0;
-    default:
-        return FALSE;
-    }
-}
-
-const char *acd_record_text(GVariant *record, const char *key)
-{
-    const char *text = "";
-
-    g_variant_lookup(record, key, "&s", &text);
-    return text;
-}
-
-gint64 acd_record_number(GVariant *record, const char *key)
-{
-    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
-
     if (value == NULL)
         return 0;
     switch (g_variant_classify(value)) {
+    case G_VARIANT_CLASS_BOOLEAN:
+        return g_variant_get_boolean(value);
     case G_VARIANT_CLASS_UINT32:
         return g_variant_get_uint32(value);
     case G_VARIANT_CLASS_UINT64:
@@ -85,12 +55,63 @@ gint64 acd_record_number(GVariant *record, const char *key)
     }
 }
 
+AcdCell acd_field_read(const AcdField *field, GVariant *record)
+{
+    g_autoptr(GVariant) value =
+        g_variant_lookup_value(record, field->key != NULL ? field->key : field->name, NULL);
+    AcdCell cell = {.number = number_of(value)};
+
+    switch (field->type) {
+    case ACD_FIELD_TEXT:
+        cell.text = g_strdup(text_of(value));
+        cell.is_null = *cell.text == '\0';
+        break;
+    case ACD_FIELD_TIME:
+        cell.text = acd_phrase_time(cell.number);
+        cell.is_null = value == NULL;
+        break;
+    case ACD_FIELD_OPTIONAL:
+        cell.is_null = value == NULL;
+        break;
+    case ACD_FIELD_CODE:
+        cell.is_null = cell.number == 0;
+        break;
+    default:
+        break;
+    }
+    return cell;
+}
+
+void acd_cell_clear(AcdCell *cell)
+{
+    g_free(cell->text);
+}
+
+const char *acd_record_text(GVariant *record, const char *key)
+{
+    const char *text = "";
+
+    g_variant_lookup(record, key, "&s", &text);
+    return text;
+}
+
+char *acd_record_dup_text(GVariant *record, const char *key)
+{
+    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
+
+    return g_strdup(text_of(value));
+}
+
+gint64 acd_record_number(GVariant *record, const char *key)
+{
+    g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);
+
+    return number_of(value);
+}
+
 gboolean acd_record_flag(GVariant *record, const char *key)
 {
-    gboolean flag = FALSE;
-
-    g_variant_lookup(record, key, "b", &flag);
-    return flag;
+    return acd_record_number(record, key) != 0;
 }
 
 GVariant *acd_record_merge(GVariant *record, GVariant *changes)
@@ -133,9 +154,10 @@ char *acd_phrase_cause(gint64 cause, const char *name, const char *detail)
 
 char *acd_record_cause(GVariant *record)
 {
-    return acd_phrase_cause(acd_record_number(record, "cause"),
-                            acd_record_text(record, "cause_name"),
-                            acd_record_text(record, "detail"));
+    g_autofree char *name = acd_record_dup_text(record, "cause_name");
+    g_autofree char *detail = acd_record_dup_text(record, "detail");
+
+    return acd_phrase_cause(acd_record_number(record, "cause"), name, detail);
 }
 
 static AcdDot result_dot(const char *result)
@@ -150,6 +172,7 @@ static AcdDot result_dot(const char *result)
 static char *row_notes(GVariant *row)
 {
     g_autofree char *cause = acd_record_cause(row);
+    g_autofree char *reason = acd_record_dup_text(row, "reason");
     const gint64 repeat = acd_record_number(row, "repeat");
     const gint64 count = acd_record_number(row, "count");
     GString *notes = g_string_new(NULL);
@@ -157,7 +180,7 @@ static char *row_notes(GVariant *row)
     if (repeat > 0)
         g_string_printf(notes, "repeat %d", (int)repeat);
     append_part(notes, cause);
-    append_part(notes, acd_record_text(row, "reason"));
+    append_part(notes, reason);
     append_part(notes, acd_record_flag(row, "own_line") ? "own line" : "");
     if (count > 1)
         g_string_append_printf(notes, ", %" G_GINT64_FORMAT " times", count);
@@ -173,11 +196,13 @@ void acd_record_print_row(GVariant *row)
 {
     g_autofree char *time = acd_phrase_time(acd_record_number(row, "time"));
     g_autofree char *notes = row_notes(row);
-    const char *result = acd_record_text(row, "result");
+    g_autofree char *number = acd_record_dup_text(row, "number");
+    g_autofree char *kind = acd_record_dup_text(row, "kind");
+    g_autofree char *result = acd_record_dup_text(row, "result");
+    g_autofree char *caller = acd_record_dup_text(row, "caller");
 
-    acd_term_line(result_dot(result), ROW_FORMAT, time, or_dash(acd_record_text(row, "number")),
-                  acd_record_text(row, "kind"), result, or_dash(acd_record_text(row, "caller")),
-                  notes);
+    acd_term_line(result_dot(result), ROW_FORMAT, time, or_dash(number), kind, result,
+                  or_dash(caller), notes);
 }
 
 void acd_record_print_heading(void)

@@ -23,13 +23,25 @@ typedef struct {
 extern const AcdField acd_history_fields[];
 extern const AcdField acd_standing_fields[];
 
-const char *acd_field_key(const AcdField *field);
-gboolean acd_field_is_null(const AcdField *field, GVariant *record);
+/* A field's value in one record. */
+typedef struct {
+    gboolean is_null;
+    /* Of TEXT and TIME; otherwise NULL. */
+    char *text;
+    gint64 number;
+} AcdCell;
+
+AcdCell acd_field_read(const AcdField *field, GVariant *record);
+void acd_cell_clear(AcdCell *cell);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AcdCell, acd_cell_clear)
 
 /* A missing key gives "", 0 or FALSE. The text belongs to the record. */
 const char *acd_record_text(GVariant *record, const char *key);
 gint64 acd_record_number(GVariant *record, const char *key);
 gboolean acd_record_flag(GVariant *record, const char *key);
+
+/* For long lists: to lend a text GLib flattens the record, which slows every look-up in it. */
+char *acd_record_dup_text(GVariant *record, const char *key);
 
 /* A new record with the changes laid over the old one, which may be NULL. */
 GVariant *acd_record_merge(GVariant *record, GVariant *changes);
