@@ -4,6 +4,8 @@
 #include "db/records.h"
 
 typedef struct {
+    /* A call or a reply is held back until it is durable. */
+    gboolean is_awaited;
     /* Applied before the entries below. */
     gboolean clear_entries;
     /* Number to AcdEntry, and number to AcdSeries; NULL deletes. */

@@ -1,4 +1,4 @@
-/* Shared by the reading and the writing half of db.h. */
+/* Shared by the files behind db.h. */
 #pragma once
 
 #include "db/db.h"
@@ -37,6 +37,7 @@ struct AcdDb {
     sqlite3_stmt *statements[STATEMENT_COUNT];
     /* Whether this connection has begun a write. */
     gboolean has_written;
+    int log_pages;
     /* The run clock's reading at this boot. */
     gint64 boot_ms;
     /*
@@ -48,3 +49,6 @@ struct AcdDb {
 
 gboolean acd_db_connect(AcdDb *db, GError **error);
 void acd_db_disconnect(AcdDb *db);
+
+/* From ROW_COLUMNS. The row borrows its strings until the statement's next step. */
+gboolean acd_db_read_row(sqlite3_stmt *source, AcdRow *row, GError **error);

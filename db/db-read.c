@@ -1,3 +1,4 @@
+/* Reading rows with every value checked, and loading all that a start needs. */
 #include "db/db-private.h"
 
 #include <string.h>
@@ -13,11 +14,6 @@ typedef struct {
     gint64 now;
     AcdSnapshot *snapshot;
 } Load;
-
-typedef struct {
-    const AcdHistoryFilter *filter;
-    GPtrArray *rows;
-} Query;
 
 /* Walks a row's columns in order, and notes a value that no release would have written. */
 typedef struct {
@@ -86,7 +82,6 @@ static gboolean read_entry(sqlite3_stmt *row, gpointer data, GError **error)
     Cursor cursor = {.row = row};
     AcdEntry *entry = acd_entry_new(next_number(&cursor));
 
-    g_ptr_array_add(load->snapshot->entries, entry);
     entry->counter.failures = (guint)next_within(&cursor, 0, G_MAXUINT16);
     entry->counter.met_permanent = next_flag(&cursor);
     entry->witnessed = next_flag(&cursor);
@@ -97,6 +92,7 @@ static gboolean read_entry(sqlite3_stmt *row, gpointer data, GError **error)
     entry->blacklisted = sqlite3_column_type(row, cursor.column) != SQLITE_NULL;
     entry->blacklisted_since = next_time(&cursor);
     cursor.bad |= entry->id[0] == '\0';
+    cursor.bad |= !acd_ledger_add(load->snapshot->ledger, entry);
     return check(&cursor, error);
 }
 
@@ -147,7 +143,7 @@ static gboolean read_call_back(sqlite3_stmt *row, gpointer data, GError **error)
     return check(&cursor, error);
 }
 
-static gboolean read_row(sqlite3_stmt *source, AcdRow *row, GError **error)
+gboolean acd_db_read_row(sqlite3_stmt *source, AcdRow *row, GError **error)
 {
     Cursor cursor = {.row = source};
 
@@ -179,7 +175,7 @@ static gboolean read_open_row(sqlite3_stmt *source, gpointer data, GError **erro
     const Load *load = data;
     AcdRow row = {0};
 
-    if (!read_row(source, &row, error))
+    if (!acd_db_read_row(source, &row, error))
         return FALSE;
     row.serial = -row.serial;
     row.began -= load->db->boot_ms;
@@ -198,7 +194,7 @@ static gboolean read_last_id(sqlite3_stmt *row, gpointer data, GError **error)
 
 void acd_snapshot_free(AcdSnapshot *snapshot)
 {
-    g_ptr_array_unref(snapshot->entries);
+    acd_ledger_free(snapshot->ledger);
     g_ptr_array_unref(snapshot->series);
     g_ptr_array_unref(snapshot->open_rows);
     g_free(snapshot);
@@ -224,7 +220,7 @@ AcdSnapshot *acd_db_load(AcdDb *db, gint64 now, GError **error)
 
     Load load = {.db = db, .now = now, .snapshot = g_new0(AcdSnapshot, 1)};
 
-    load.snapshot->entries = g_ptr_array_new_with_free_func(g_free);
+    load.snapshot->ledger = acd_ledger_new(NULL, NULL);
     load.snapshot->series = g_ptr_array_new_with_free_func(g_free);
     load.snapshot->open_rows = g_ptr_array_new_with_free_func(g_free);
     db->boot_ms = 0;
@@ -236,57 +232,4 @@ AcdSnapshot *acd_db_load(AcdDb *db, gint64 now, GError **error)
         }
     }
     return load.snapshot;
-}
-
-static gboolean read_match(sqlite3_stmt *source, gpointer data, GError **error)
-{
-    const Query *query = data;
-    const AcdHistoryFilter *filter = query->filter;
-    AcdRow row = {0};
-
-    if (!read_row(source, &row, error))
-        return FALSE;
-    if (filter->number == NULL || acd_identity_same(filter->number, row.number, filter->home))
-        g_ptr_array_add(query->rows, acd_row_copy(&row));
-    return query->rows->len < filter->limit;
-}
-
-static int compare_serials(gconstpointer a, gconstpointer b)
-{
-    return (*(const AcdRow *const *)a)->serial < (*(const AcdRow *const *)b)->serial ? -1 : 1;
-}
-
-static gboolean run_query(AcdDb *db, Query *query, GError **error)
-{
-    const AcdHistoryFilter *filter = query->filter;
-    g_autofree char *text =
-        g_strconcat("SELECT " ROW_COLUMNS " FROM history"
-                    " WHERE id > ?1 AND id < ?2 AND time_us >= ?3",
-                    filter->with_open ? "" : " AND result <> ''",
-                    filter->number != NULL ? " AND bucket = ?4" : "",
-                    filter->newest ? " ORDER BY id DESC" : " ORDER BY id", NULL);
-    g_autoptr(sqlite3_stmt) statement = acd_sql_prepare(db->sql, text, error);
-
-    if (statement == NULL)
-        return FALSE;
-    sqlite3_bind_int64(statement, 1, filter->after);
-    sqlite3_bind_int64(statement, 2, filter->before);
-    sqlite3_bind_int64(statement, 3, filter->since_wall);
-    if (filter->number != NULL)
-        sqlite3_bind_int64(statement, 4, acd_identity_bucket(filter->number));
-    return acd_sql_step_all(statement, read_match, query, error);
-}
-
-GPtrArray *acd_db_query(AcdDb *db, const AcdHistoryFilter *filter, GError **error)
-{
-    g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func(g_free);
-    Query query = {.filter = filter, .rows = rows};
-
-    if (!acd_db_connect(db, error) || !run_query(db, &query, error)) {
-        acd_db_disconnect(db);
-        return NULL;
-    }
-    if (filter->newest)
-        g_ptr_array_sort(rows, compare_serials);
-    return g_steal_pointer(&rows);
 }

@@ -162,21 +162,39 @@ static gboolean prune(AcdDb *db, guint max_rows, guint added, GError **error)
     return acd_sql_finish(statement, error);
 }
 
-static gboolean begin(AcdDb *db, GError **error)
+static int note_log_pages(void *db, sqlite3 *sql, const char *name, int pages)
+{
+    ((AcdDb *)db)->log_pages = pages;
+    return SQLITE_OK;
+}
+
+/*
+ * Folding the log costs three syncs, so it goes before a write that nobody waits for, if there is
+ * one in time. On a disk that others have filled, the log goes on into the rest of its room.
+ */
+static gboolean must_fold_log(const AcdDb *db, gboolean is_awaited)
+{
+    return !db->has_written || db->log_pages >= ACD_DB_LOG_PAGES * (is_awaited ? 5 : 4) / 8;
+}
+
+static gboolean begin(AcdDb *db, gboolean is_awaited, GError **error)
 {
     if (!acd_db_connect(db, error) || !prepare(db, error) ||
-        (!db->has_written && !acd_db_file_fold_log(db->sql, error)) ||
+        (must_fold_log(db, is_awaited) && !acd_db_file_fold_log(db->sql, error)) ||
         !acd_sql_finish(db->statements[STATEMENT_BEGIN], error))
         return FALSE;
-    if (!db->has_written)
+    if (!db->has_written) {
         acd_db_file_reserve(db->sql);
+        /* This also turns off SQLite's own folding, which holds up the commit that sets it off. */
+        sqlite3_wal_hook(db->sql, note_log_pages, db);
+    }
     db->has_written = TRUE;
     return TRUE;
 }
 
 gboolean acd_db_write(AcdDb *db, const AcdBatch *batch, gint64 now, guint max_rows, GError **error)
 {
-    if (begin(db, error) &&
+    if (begin(db, batch->is_awaited, error) &&
         (!batch->clear_entries || acd_sql_finish(db->statements[STATEMENT_CLEAR_ENTRIES], error)) &&
         write_each(db, batch->entries, write_entry, error) &&
         write_each(db, batch->series, write_series, error) &&

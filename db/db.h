@@ -7,8 +7,9 @@
 
 /* All that a start needs. */
 typedef struct {
-    /* Of AcdEntry, AcdSeries and AcdRow. */
-    GPtrArray *entries;
+    /* Only to be merged into another. */
+    AcdLedger *ledger;
+    /* Of AcdSeries and AcdRow. */
     GPtrArray *series;
     GPtrArray *open_rows;
     AcdKeptBarring barring;
@@ -39,8 +40,13 @@ AcdSnapshot *acd_db_load(AcdDb *db, gint64 now, GError **error);
 /* Durable on success. After a failure all of the batch or none is on disk, and it may be redone. */
 gboolean acd_db_write(AcdDb *db, const AcdBatch *batch, gint64 now, guint max_rows, GError **error);
 
-/* Of AcdRow, oldest first, with their times left on the run clock. */
-GPtrArray *acd_db_query(AcdDb *db, const AcdHistoryFilter *filter, GError **error);
+/*
+ * Adds what matches to rows, as AcdRow with their times left on the run clock, and narrows the
+ * filter to the rest. It breaks off soon after another thread sets *write_waits, and is then to be
+ * called again. Once the filter's limit is 0 the page is whole, and oldest first.
+ */
+gboolean acd_db_query(AcdDb *db, AcdHistoryFilter *rest, GPtrArray *rows, const gint *write_waits,
+                      GError **error);
 
 /* The next load starts a new store. */
 gboolean acd_db_set_aside(AcdDb *db, GError **error);

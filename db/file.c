@@ -9,14 +9,10 @@
 
 #define BUSY_TIMEOUT_MS 2000
 
-/*
- * The log is folded into the store at half of the room that it claims. On a disk that others have
- * filled, it goes on into the other half.
- */
-#define LOG_RESERVE_BYTES (4 << 20)
+#define LOG_RESERVE_BYTES (ACD_DB_LOG_PAGES * 4096)
+
 static const char settings[] = "PRAGMA journal_mode = WAL;"
                                "PRAGMA synchronous = FULL;"
-                               "PRAGMA wal_autocheckpoint = 500;"
                                "PRAGMA cache_size = -256;"
                                "PRAGMA temp_store = MEMORY";
 

@@ -2,6 +2,7 @@ db = declare_dependency(
   link_with: static_library(
     'db',
     'batch.c',
+    'db-query.c',
     'db-read.c',
     'db-write.c',
     'db.c',

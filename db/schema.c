@@ -75,7 +75,26 @@ static const char *const steps[] = {
     "  country INTEGER NOT NULL,"
     "  bucket INTEGER NOT NULL);" /* acd_identity_bucket(number) */
     "CREATE INDEX history_by_number ON history (bucket);"
-    "CREATE INDEX history_open ON history (id) WHERE result = '';",
+    "CREATE INDEX history_open ON history (id) WHERE result = '';"
+
+    /*
+     * The rows after which the wall clock went back. Between two of them times rise with ids, so a
+     * time is found by halving. An index on time_us would cost every commit a page, and would not
+     * give the order of ids. The rows of one commit come in any order, so both sides are looked at.
+     */
+    "CREATE TABLE peaks ("
+    "  id INTEGER PRIMARY KEY,"
+    "  time_us INTEGER NOT NULL);"
+    "CREATE TRIGGER peak_before AFTER INSERT ON history"
+    "  WHEN new.time_us < (SELECT time_us FROM history WHERE id < new.id ORDER BY id DESC LIMIT 1)"
+    "  BEGIN INSERT INTO peaks"
+    "    SELECT id, time_us FROM history WHERE id < new.id ORDER BY id DESC LIMIT 1"
+    "    ON CONFLICT DO NOTHING; END;"
+    "CREATE TRIGGER peak_here AFTER INSERT ON history"
+    "  WHEN new.time_us > (SELECT time_us FROM history WHERE id > new.id ORDER BY id LIMIT 1)"
+    "  BEGIN INSERT INTO peaks VALUES (new.id, new.time_us) ON CONFLICT DO NOTHING; END;"
+    "CREATE TRIGGER prune_peaks AFTER INSERT ON peaks"
+    "  BEGIN DELETE FROM peaks WHERE id < (SELECT min(id) FROM history); END;",
 };
 
 static const gint64 newest_format = G_N_ELEMENTS(steps);

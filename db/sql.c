@@ -80,10 +80,17 @@ static gboolean read_integer(sqlite3_stmt *row, gpointer value, GError **error)
     return TRUE;
 }
 
-gboolean acd_sql_select_integer(sqlite3 *sql, const char *query, gint64 *value, GError **error)
+gboolean acd_sql_step_integer(sqlite3_stmt *statement, gint64 *value, GError **error)
 {
     *value = 0;
-    return acd_sql_select(sql, query, read_integer, value, error);
+    return acd_sql_step_all(statement, read_integer, value, error);
+}
+
+gboolean acd_sql_select_integer(sqlite3 *sql, const char *query, gint64 *value, GError **error)
+{
+    g_autoptr(sqlite3_stmt) statement = acd_sql_prepare(sql, query, error);
+
+    return statement != NULL && acd_sql_step_integer(statement, value, error);
 }
 
 void acd_sql_bind_text(sqlite3_stmt *statement, int index, const char *text)

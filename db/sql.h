@@ -35,6 +35,9 @@ gboolean acd_sql_step_all(sqlite3_stmt *statement, AcdSqlRowFunc func, gpointer 
                           GError **error);
 gboolean acd_sql_select(sqlite3 *sql, const char *query, AcdSqlRowFunc func, gpointer data,
                         GError **error);
+
+/* The value is 0 for NULL, and if there is no row. */
+gboolean acd_sql_step_integer(sqlite3_stmt *statement, gint64 *value, GError **error);
 gboolean acd_sql_select_integer(sqlite3 *sql, const char *query, gint64 *value, GError **error);
 
 /* The text must outlive the step. */

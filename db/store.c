@@ -44,6 +44,8 @@ struct AcdStore {
     gboolean commit_wanted;
     /* One load or write at a time, so that commits asked for meanwhile share the next sync. */
     Job *running;
+    /* Atomic. A query gives way to a write that is queued behind it. */
+    gint write_waits;
     AcdTimer *retry;
 
     const AcdStoreEvents *events;
@@ -174,6 +176,7 @@ static void run_write(gpointer data)
 {
     Job *job = data;
 
+    g_atomic_int_set(&job->store->write_waits, FALSE);
     acd_db_write(job->store->db, job->batch, job->now, job->max_rows, &job->error);
 }
 
@@ -204,8 +207,10 @@ static void write_pending(AcdStore *store)
     job->batch = store->pending;
     job->max_rows = store->max_rows;
     job->waiters = take_waiters(store);
+    job->batch->is_awaited = job->waiters->len > 0;
     store->pending = acd_batch_new();
     store->commit_wanted = FALSE;
+    g_atomic_int_set(&store->write_waits, TRUE);
     acd_worker_push(store->worker, &type, job);
 }
 
@@ -252,17 +257,26 @@ typedef struct {
     GError *error;
 } Query;
 
+static void push_query(gboolean durable, gpointer data);
+
 static void run_query(gpointer data)
 {
     Query *query = data;
 
-    query->rows = acd_db_query(query->store->db, &query->filter, &query->error);
+    if (!acd_db_query(query->store->db, &query->filter, query->rows, &query->store->write_waits,
+                      &query->error))
+        g_clear_pointer(&query->rows, g_ptr_array_unref);
 }
 
 static void finish_query(gpointer data)
 {
-    const Query *query = data;
+    Query *query = data;
 
+    if (query->error == NULL && query->filter.limit > 0) {
+        push_query(TRUE, g_memdup2(query, sizeof *query));
+        *query = (Query){0};
+        return;
+    }
     /* With a write under way, that write or the next query finds the damage. */
     if (g_error_matches(query->error, ACD_DB_ERROR, ACD_DB_ERROR_DAMAGED) &&
         query->store->running == NULL)
@@ -294,6 +308,7 @@ void acd_store_query(AcdStore *store, const AcdHistoryFilter *filter, AcdHistory
     Query *query = g_new(Query, 1);
 
     *query = (Query){.store = store, .filter = *filter, .done = done, .data = data};
+    query->rows = g_ptr_array_new_with_free_func(g_free);
     query->filter.number = query->number = g_strdup(filter->number);
     if (store->state == ACD_STORE_OK && !acd_batch_is_empty(store->pending))
         acd_store_commit(store, push_query, query);

@@ -14,6 +14,7 @@ unit_tests = [
   ['emergency', [policy]],
   ['gate', [gate], rule_bench + scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
   ['gate-property', [gate], gate_bench + cli_replay],
+  ['history-query', [db], scratch],
   ['identity', [policy]],
   ['modem-legs', [modem]],
   ['modem-path-watch', [modem], scratch],

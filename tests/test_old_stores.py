@@ -27,6 +27,8 @@ def read_store(bed):
     called = sorted({row["number"] for row in history if row["number"].startswith("+")})
     return {
         "history": history,
+        "since": [row["id"] for row in client.history(since=history[0]["time"], newest=True,
+                                                      limit=100)],
         "blacklist": client.blacklist(),
         "numbers": {number: client.explain(number) for number in called},
         "series": [call.properties() for call in client.calls(State="waiting")],

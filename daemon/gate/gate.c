@@ -122,8 +122,7 @@ static void on_loaded(AcdSnapshot *snapshot, gpointer data)
     }
 
     acd_kept_barring_adopt(gate, &snapshot->barring);
-    for (guint i = 0; i < snapshot->entries->len; i++)
-        acd_ledger_adopt(gate->ledger, g_steal_pointer(&snapshot->entries->pdata[i]));
+    acd_ledger_merge(gate->ledger, snapshot->ledger);
     for (guint i = 0; i < snapshot->open_rows->len; i++)
         acd_attempt_recover(gate, snapshot->open_rows->pdata[i]);
     gate->swept_at = acd_clock_now();

@@ -233,19 +233,51 @@ void acd_ledger_reset(AcdLedger *ledger, const char *id)
     drop_matches(ledger, id, DROP_ALL);
 }
 
-void acd_ledger_adopt(AcdLedger *ledger, AcdEntry *stored)
+gboolean acd_ledger_add(AcdLedger *ledger, AcdEntry *stored)
 {
-    AcdEntry *learnt = insert(ledger, stored);
+    if (insert(ledger, stored) == NULL)
+        return TRUE;
+    g_free(stored);
+    return FALSE;
+}
 
-    if (learnt == NULL)
+static void merge_entry(AcdLedger *ledger, AcdEntry *learnt)
+{
+    AcdEntry *stored = insert(ledger, learnt);
+
+    if (stored == NULL)
         return;
     learnt->counter.failures = MAX(learnt->counter.failures, stored->counter.failures);
     learnt->counter.met_permanent |= stored->counter.met_permanent;
-    learnt->witnessed |= stored->witnessed;
-    if (stored->blacklisted && !learnt->blacklisted)
-        blacklist(ledger, learnt, stored->blacklisted_since);
-    ledger->watch(learnt->id, learnt, ledger->watch_data);
-    g_free(stored);
+    stored->counter = learnt->counter;
+    stored->witnessed |= learnt->witnessed;
+    if (learnt->blacklisted && !stored->blacklisted)
+        blacklist(ledger, stored, learnt->blacklisted_since);
+    ledger->watch(stored->id, stored, ledger->watch_data);
+    g_free(learnt);
+}
+
+static gboolean merge_chain(gpointer bucket, gpointer chain, gpointer ledger)
+{
+    AcdEntry *next = NULL;
+
+    for (AcdEntry *entry = chain; entry != NULL; entry = next) {
+        next = entry->next_in_bucket;
+        merge_entry(ledger, entry);
+    }
+    return TRUE;
+}
+
+void acd_ledger_merge(AcdLedger *ledger, AcdLedger *stored)
+{
+    const AcdLedger learnt = *ledger;
+
+    ledger->buckets = stored->buckets;
+    ledger->counters = stored->counters;
+    ledger->blacklist_count = stored->blacklist_count;
+    *stored = learnt;
+    g_hash_table_foreach_remove(stored->buckets, merge_chain, ledger);
+    acd_ledger_clear(stored);
 }
 
 void acd_ledger_set_rules(AcdLedger *ledger, const AcdSchedule *schedule, AcdCountry home,

@@ -55,8 +55,14 @@ void acd_ledger_free(AcdLedger *ledger);
 void acd_ledger_set_rules(AcdLedger *ledger, const AcdSchedule *schedule, AcdCountry home,
                           gint64 wall);
 
-/* Takes a stored entry, adding it to anything learnt before the store could be read. */
-void acd_ledger_adopt(AcdLedger *ledger, AcdEntry *stored);
+/* Takes a stored entry, without telling the watch. FALSE if its spelling has one already. */
+gboolean acd_ledger_add(AcdLedger *ledger, AcdEntry *stored);
+
+/*
+ * Empties a ledger of stored entries into one that has learnt things before the store could be
+ * read. The time that it takes grows only with what was learnt.
+ */
+void acd_ledger_merge(AcdLedger *ledger, AcdLedger *stored);
 
 AcdStanding acd_ledger_standing(const AcdLedger *ledger, const char *id, gint64 now);
 
