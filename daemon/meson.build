@@ -2,9 +2,17 @@ subdir('gate')
 subdir('port')
 subdir('bus/mm')
 
-# What both daemons do for the service manager.
+# What both daemons do: start, log, reload, and report to the service manager.
 lifecycle = declare_dependency(
-  link_with: static_library('lifecycle', 'reload.c', 'supervisor.c', dependencies: [config, libsystemd]),
+  link_with: static_library(
+    'lifecycle',
+    'log-line.c',
+    'log-writer.c',
+    'program.c',
+    'reload.c',
+    'supervisor.c',
+    dependencies: [config, libsystemd],
+  ),
   dependencies: [config, libsystemd],
 )
 
@@ -33,8 +41,6 @@ autocalld = executable(
   'bus/permits.c',
   'bus/tree.c',
   'clock.c',
-  'log-line.c',
-  'log-writer.c',
   'log.c',
   'main.c',
   'service.c',

@@ -54,5 +54,8 @@ AcdRuling acd_rules_decide(const AcdRules *rules, AcdDirection direction,
 /* The target of the first diversion rule that matches, as the document wrote it; or NULL. */
 const char *acd_rules_divert(const AcdRules *rules, const AcdCallFacts *facts);
 
+/* Whether any rule looks at the media of a call. */
+gboolean acd_rules_need_media(const AcdRules *rules);
+
 /* Of char *: "FILE:LINE: what was passed over, and why". */
 const GPtrArray *acd_rules_warnings(const AcdRules *rules);

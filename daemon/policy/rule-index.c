@@ -1,7 +1,5 @@
 #include "daemon/policy/rule-index.h"
 
-#include <stdlib.h>
-
 typedef struct {
     const char *id;
     gpointer value;
@@ -10,8 +8,8 @@ typedef struct {
 
 struct AcdRuleIndex {
     GArray *entries;
-    /* Points into entries, by bucket and then by age. */
-    const Entry **sorted;
+    /* A copy of entries, by bucket and then by age. */
+    Entry *sorted;
 };
 
 AcdRuleIndex *acd_rule_index_new(void)
@@ -46,26 +44,24 @@ void acd_rule_index_add_all(AcdRuleIndex *index, const AcdRuleIndex *other, gpoi
     }
 }
 
-static int compare_entries(const void *left, const void *right)
+static int compare_entries(gconstpointer left, gconstpointer right)
 {
-    const Entry *a = *(const Entry *const *)left;
-    const Entry *b = *(const Entry *const *)right;
+    const Entry *a = left;
+    const Entry *b = right;
 
-    if (a->bucket != b->bucket)
-        return a->bucket < b->bucket ? -1 : 1;
-    return (a > b) - (a < b);
+    return (a->bucket > b->bucket) - (a->bucket < b->bucket);
 }
 
 void acd_rule_index_seal(AcdRuleIndex *index)
 {
-    const guint count = index->entries->len;
-
-    if (count == 0)
+    if (index->entries->len == 0)
         return;
-    index->sorted = g_new(const Entry *, count);
-    for (guint i = 0; i < count; i++)
-        index->sorted[i] = &g_array_index(index->entries, Entry, i);
-    qsort(index->sorted, count, sizeof *index->sorted, compare_entries);
+
+    GArray *sorted = g_array_copy(index->entries);
+
+    /* The sort is stable. */
+    g_array_sort(sorted, compare_entries);
+    index->sorted = (Entry *)g_array_free(sorted, FALSE);
 }
 
 static guint start_of_bucket(const AcdRuleIndex *index, guint32 bucket)
@@ -76,7 +72,7 @@ static guint start_of_bucket(const AcdRuleIndex *index, guint32 bucket)
     while (low < high) {
         const guint middle = low + (high - low) / 2;
 
-        if (index->sorted[middle]->bucket < bucket)
+        if (index->sorted[middle].bucket < bucket)
             low = middle + 1;
         else
             high = middle;
@@ -91,13 +87,13 @@ gboolean acd_rule_index_find(const AcdRuleIndex *index, const char *id, AcdCount
     gboolean found = FALSE;
 
     for (guint i = start_of_bucket(index, bucket);
-         i < index->entries->len && index->sorted[i]->bucket == bucket; i++) {
-        if (!acd_identity_same(index->sorted[i]->id, id, home))
+         i < index->entries->len && index->sorted[i].bucket == bucket; i++) {
+        if (!acd_identity_same(index->sorted[i].id, id, home))
             continue;
         if (values == NULL)
             return TRUE;
         found = TRUE;
-        g_ptr_array_add(values, index->sorted[i]->value);
+        g_ptr_array_add(values, index->sorted[i].value);
     }
     return found;
 }

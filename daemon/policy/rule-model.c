@@ -96,8 +96,10 @@ void acd_rules_seal(AcdRules *rules)
     for (gsize i = 0; i < ACD_RULE_SERVICES; i++) {
         AcdRuleSet *set = &rules->services[i];
 
-        for (guint j = 0; j < set->rules->len; j++)
+        for (guint j = 0; j < set->rules->len; j++) {
             index_rule(set, set->rules->pdata[j]);
+            rules->need_media |= acd_rule_has(set->rules->pdata[j], ACD_CONDITION_MEDIA);
+        }
         acd_rule_index_seal(set->named);
     }
 }
@@ -109,6 +111,11 @@ gboolean acd_rule_has(const AcdRule *rule, AcdConditionKind kind)
             return TRUE;
     }
     return FALSE;
+}
+
+gboolean acd_rules_need_media(const AcdRules *rules)
+{
+    return rules->need_media;
 }
 
 const GPtrArray *acd_rules_warnings(const AcdRules *rules)

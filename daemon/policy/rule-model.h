@@ -68,6 +68,7 @@ typedef struct {
 struct AcdRules {
     AcdRuleSet services[ACD_RULE_SERVICES];
     gboolean override;
+    gboolean need_media;
     GPtrArray *warnings;
     /* Owns every string above, the warnings apart. */
     GStringChunk *strings;

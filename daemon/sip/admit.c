@@ -60,6 +60,7 @@ static gboolean announce(AcdRelay *relay)
         acd_sip_server_log(server, "no announcement: %s", error->message);
         return FALSE;
     }
+    acd_relay_say_trying(relay);
     nta_incoming_treply(
         relay->incoming, SIP_183_SESSION_PROGRESS, SIPTAG_CONTACT(nta_agent_contact(server->agent)),
         SIPTAG_HEADER_STR("P-Early-Media: sendonly"), SIPTAG_CONTENT_TYPE_STR("application/sdp"),
@@ -134,6 +135,7 @@ static void pass_gate(AcdRelay *relay)
         if (acd_relay_forward(relay))
             relay->attempt.permit = acquire(relay, NULL);
     } else {
+        acd_relay_say_trying(relay);
         relay->attempt.permit = acquire(relay, on_permit_decided);
         if (relay->attempt.permit != NULL)
             acd_deadline_start(&relay->deadline, server->permit_deadlines, relay);
@@ -185,7 +187,7 @@ static void turn_away(AcdRelay *relay, const AcdScreening *screening)
     };
     const AcdScreenResult result = screening->result;
 
-    if (result != ACD_SCREEN_MALFORMED)
+    if (result != ACD_SCREEN_MALFORMED && acd_sip_server_may_log(relay->server))
         log_refusal(relay->server, screening, refusals[result].text);
     if (result == ACD_SCREEN_ANONYMOUS && send_to_voicemail(relay))
         return;
@@ -203,9 +205,9 @@ static void admit_new(AcdRelay *relay)
     const gboolean originating =
         relay->route.says_originating ||
         (gate && !acd_router_is_next_hop(server->router, relay->source, sip->sip_via));
-    const AcdScreening screening =
-        acd_sip_screen(server->config, relay->is_emergency ? NULL : server->users, relay->request,
-                       originating ? ACD_SESSION_ORIGINATING : ACD_SESSION_AS_CLAIMED);
+    const AcdScreening screening = acd_sip_screen(
+        server->config, relay->is_emergency ? NULL : server->users, relay->request, &relay->callee,
+        originating ? ACD_SESSION_ORIGINATING : ACD_SESSION_AS_CLAIMED);
 
     if (screening.result != ACD_SCREEN_PASS && !relay->is_emergency)
         turn_away(relay, &screening);

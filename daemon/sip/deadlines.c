@@ -23,22 +23,13 @@ static gboolean dispatch(GSource *source, GSourceFunc unused, gpointer data)
         acd_deadline_stop(deadline);
         set->expired(deadline->link.data);
     }
+    g_source_set_ready_time(source, soonest(set) != NULL ? soonest(set)->due : -1);
     return G_SOURCE_CONTINUE;
-}
-
-/* Cheaper than a ready time, each change of which wakes the main loop. */
-static gboolean prepare(GSource *source, int *timeout_ms)
-{
-    const AcdDeadline *next = soonest((AcdDeadlines *)source);
-
-    *timeout_ms =
-        next == NULL ? -1 : (int)((MAX(next->due - g_source_get_time(source), 0) + 999) / 1000);
-    return *timeout_ms == 0;
 }
 
 AcdDeadlines *acd_deadlines_new(guint seconds, AcdDeadlineFunc expired)
 {
-    static GSourceFuncs funcs = {.prepare = prepare, .dispatch = dispatch};
+    static GSourceFuncs funcs = {.dispatch = dispatch};
     AcdDeadlines *set = (AcdDeadlines *)g_source_new(&funcs, sizeof(AcdDeadlines));
 
     set->length_us = (gint64)seconds * G_USEC_PER_SEC;
@@ -58,6 +49,9 @@ void acd_deadline_start(AcdDeadline *deadline, AcdDeadlines *set, gpointer owner
     acd_deadline_stop(deadline);
     *deadline = (AcdDeadline){{.data = owner}, set, g_get_monotonic_time() + set->length_us};
     g_queue_push_tail_link(&set->queue, &deadline->link);
+    /* Each change wakes the main loop, so a time that has become too early is left to run out. */
+    if (g_source_get_ready_time(&set->source) < 0)
+        g_source_set_ready_time(&set->source, deadline->due);
 }
 
 void acd_deadline_stop(AcdDeadline *deadline)

@@ -2,7 +2,7 @@
 
 #define MAX_WARNING 300
 
-sip_contact_t *acd_sip_addresses(msg_t *msg, const char *name, gboolean *bad)
+sip_contact_t *acd_sip_addresses(su_home_t *home, msg_t *msg, const char *name, gboolean *bad)
 {
     sip_contact_t *first = NULL;
     sip_contact_t **end = &first;
@@ -11,7 +11,7 @@ sip_contact_t *acd_sip_addresses(msg_t *msg, const char *name, gboolean *bad)
         if (!su_casematch(h->un_name, name))
             continue;
         /* Contact has the same grammar. */
-        *end = sip_contact_make(msg_home(msg), h->un_value);
+        *end = sip_contact_make(home, h->un_value);
         if (*end == NULL)
             *bad = TRUE;
         while (*end != NULL)
@@ -29,6 +29,14 @@ void acd_sip_remove_headers(msg_t *msg, const char *name)
         if (su_casematch(h->un_name, name))
             sip_header_remove(msg, sip, (sip_header_t *)h);
     }
+}
+
+void acd_sip_set_request_uri(msg_t *request, const url_t *url)
+{
+    sip_request_t *line = sip_object(request)->sip_request;
+
+    *line->rq_url = *url;
+    sip_fragment_clear(line->rq_common);
 }
 
 gboolean acd_sip_party(const url_t *url, AcdNumber *party)

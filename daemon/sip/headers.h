@@ -5,12 +5,13 @@
 #include "daemon/sip/sofia.h"
 
 /*
- * Every address in the headers of this name, in order, kept in the message's memory. Sets *bad,
- * and leaves out the header, if one cannot be read.
+ * Every address in the headers of this name, in order, kept in home. Sets *bad, and leaves out the
+ * header, if one cannot be read.
  */
-sip_contact_t *acd_sip_addresses(msg_t *msg, const char *name, gboolean *bad);
+sip_contact_t *acd_sip_addresses(su_home_t *home, msg_t *msg, const char *name, gboolean *bad);
 
 void acd_sip_remove_headers(msg_t *msg, const char *name);
+void acd_sip_set_request_uri(msg_t *request, const url_t *url);
 
 /* FALSE if the URI names no party that the rules could know. */
 gboolean acd_sip_party(const url_t *url, AcdNumber *party);

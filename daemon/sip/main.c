@@ -1,51 +1,16 @@
 #include <glib-unix.h>
-#include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
 
-#include "build-config.h"
-#include "common/text.h"
-#include "daemon/log-writer.h"
+#include "daemon/program.h"
 #include "daemon/reload.h"
 #include "daemon/sip/server.h"
-
-#define EXIT_USAGE 2
 
 typedef struct {
     const AcdConfig *config;
     AcdSupervisor *supervisor;
     AcdSipServer *server;
 } Service;
-
-static gboolean parse_options(int argc, char **argv, char **config_file, gboolean *version,
-                              GError **error)
-{
-    const GOptionEntry entries[] = {
-        {"config", 0, 0, G_OPTION_ARG_FILENAME, (gpointer)config_file,
-         "Read FILE instead of " ACD_CONFIG_FILE, "FILE"},
-        {"version", 0, 0, G_OPTION_ARG_NONE, version, "Show the version", NULL},
-        G_OPTION_ENTRY_NULL,
-    };
-    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
-
-    g_option_context_set_summary(context, "A SIP proxy that bars and diverts calls, and holds "
-                                          "dialers to autocalld's repeat-call schedule.");
-    g_option_context_add_main_entries(context, entries, NULL);
-    if (!g_option_context_parse(context, &argc, &argv, error))
-        return FALSE;
-    if (argc > 1)
-        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
-                    "Unexpected argument %s (a file is named with --config)", argv[1]);
-    return argc <= 1;
-}
-
-static int fail(int status, const GError *error, const char *hint)
-{
-    g_autofree char *message = acd_text_printable(error->message, 2000);
-
-    g_printerr("autocall-sipd: %s%s\n", message, hint);
-    return status;
-}
 
 static gboolean on_signal(gpointer loop)
 {
@@ -112,30 +77,23 @@ static gboolean serve(AcdConfig *config, const char *config_file, GError **error
     return started;
 }
 
-int main(int argc, char **argv)
+static int run(AcdConfig *config, const char *config_file, gpointer unused)
 {
-    g_autofree char *config_file = NULL;
-    gboolean version = FALSE;
     g_autoptr(GError) error = NULL;
 
-    (void)setlocale(LC_CTYPE, "C.UTF-8");
-    if (!parse_options(argc, argv, &config_file, &version, &error))
-        return fail(EXIT_USAGE, error, "; see 'autocall-sipd --help'");
-    if (version) {
-        g_print("autocall-sipd " ACD_VERSION "\n");
-        return EXIT_SUCCESS;
-    }
+    acd_program_become_daemon(config);
+    return serve(config, config_file, &error) ? EXIT_SUCCESS
+                                              : acd_program_fail(EXIT_FAILURE, error);
+}
 
-    g_autoptr(AcdConfig) config = acd_config_load(config_file, &error);
+int main(int argc, char **argv)
+{
+    static const AcdDaemon program = {
+        .name = "autocall-sipd",
+        .summary = "A SIP proxy that bars and diverts calls, and holds dialers to autocalld's "
+                   "repeat-call schedule.",
+        .run = run,
+    };
 
-    if (config == NULL)
-        return fail(EXIT_USAGE, error, "");
-    acd_log_writer_start("autocall-sipd");
-    for (guint i = 0; i < config->problems->len; i++)
-        g_warning("%s", (const char *)config->problems->pdata[i]);
-
-    (void)signal(SIGPIPE, SIG_IGN);
-    /* GIO would otherwise load the desktop's file system modules. */
-    g_setenv("GIO_USE_VFS", "local", TRUE);
-    return serve(config, config_file, &error) ? EXIT_SUCCESS : fail(EXIT_FAILURE, error, "");
+    return acd_program_main(&program, argc, argv, NULL);
 }

@@ -13,8 +13,6 @@ sip_media = declare_dependency(
 
 executable(
   'autocall-sipd',
-  '../log-line.c',
-  '../log-writer.c',
   'admit.c',
   'body.c',
   'cancel.c',
@@ -23,6 +21,7 @@ executable(
   'deadlines.c',
   'headers.c',
   'lookup.c',
+  'loop.c',
   'main.c',
   'permits.c',
   'relay.c',

@@ -19,13 +19,14 @@ static gboolean is_invite(const AcdRelay *relay)
     return sip_object(relay->request)->sip_request->rq_method == sip_method_invite;
 }
 
-AcdRelay *acd_relay_new(AcdSipServer *server, msg_t *received, GInetSocketAddress *source)
+AcdRelay *acd_relay_new(AcdSipServer *server, msg_t *request, GInetSocketAddress *source)
 {
     AcdRelay *relay = g_new0(AcdRelay, 1);
 
     relay->link.data = relay;
     relay->server = server;
-    relay->request = msg_copy(received);
+    relay->request = msg_ref_create(request);
+    relay->received_uri = *sip_object(request)->sip_request->rq_url;
     relay->source = g_object_ref(source);
     relay->route = acd_router_arrive(server->router, relay->request);
     g_queue_push_tail_link(&server->relays, &relay->link);
@@ -169,16 +170,25 @@ static int on_cancel(void *data, nta_incoming_t *incoming, const sip_t *sip)
     return 0;
 }
 
-gboolean acd_relay_begin(AcdRelay *relay, msg_t *received)
+gboolean acd_relay_begin(AcdRelay *relay)
 {
-    relay->incoming = nta_incoming_create(relay->server->agent, NULL, received, NULL, TAG_END());
-    if (relay->incoming == NULL)
-        return FALSE;
-    if (is_invite(relay)) {
+    url_t *uri = sip_object(relay->request)->sip_request->rq_url;
+    const url_t target = *uri;
+
+    /* They differ behind a strict router, whose retransmissions are known by the URI it wrote. */
+    *uri = relay->received_uri;
+    relay->incoming = nta_incoming_create(relay->server->agent, NULL,
+                                          msg_ref_create(relay->request), NULL, TAG_END());
+    *uri = target;
+    if (relay->incoming != NULL && is_invite(relay))
         nta_incoming_bind(relay->incoming, on_cancel, relay);
+    return relay->incoming != NULL;
+}
+
+void acd_relay_say_trying(AcdRelay *relay)
+{
+    if (is_invite(relay) && nta_incoming_status(relay->incoming) == 0)
         nta_incoming_treply(relay->incoming, SIP_100_TRYING, TAG_END());
-    }
-    return TRUE;
 }
 
 /* Makes the request ready, and gives the URI to send it to; NULL if there is none. */
@@ -191,6 +201,8 @@ static const url_t *prepare(const AcdRelay *relay)
 
     if (next == NULL)
         return NULL;
+    /* The limit is on what comes in, but sofia-sip would count what it writes out too. */
+    msg_maxsize(request, G_MAXINT);
     if (sip->sip_max_forwards == NULL) {
         sip_add_make(request, sip, sip_max_forwards_class, INITIAL_MAX_FORWARDS);
     } else {
@@ -224,6 +236,7 @@ gboolean acd_relay_forward(AcdRelay *relay)
         return FALSE;
     }
     acd_deadline_stop(&relay->deadline);
+    acd_relay_say_trying(relay);
     relay->outgoing =
         nta_outgoing_mcreate(relay->server->agent, on_response, relay, (const url_string_t *)next,
                              msg_ref_create(relay->request), TAG_END());
@@ -263,12 +276,10 @@ void acd_relay_stray_response(AcdSipServer *server, msg_t *response)
 
     if (via->v_next == NULL || via->v_branch == NULL ||
         !acd_router_is_self(server->router, via->v_host, via->v_port) ||
-        !(is_answer || g_str_has_prefix(via->v_branch, STATELESS_BRANCH))) {
-        msg_destroy(response);
+        !(is_answer || g_str_has_prefix(via->v_branch, STATELESS_BRANCH)))
         return;
-    }
     acd_router_record_response(server->router, response);
-    nta_msg_tsend(server->agent, response, NULL, TAG_END());
+    nta_msg_tsend(server->agent, msg_ref_create(response), NULL, TAG_END());
 }
 
 static void on_no_permit(gpointer relay)

@@ -8,18 +8,20 @@
 /* RFC 4458: unconditional. */
 #define CAUSE "cause=302"
 
-static const sip_contact_t *read_history(msg_t *request)
+static const sip_contact_t *read_history(su_home_t *home, msg_t *request)
 {
     gboolean ignored = FALSE;
 
-    return acd_sip_addresses(request, HISTORY_INFO, &ignored);
+    return acd_sip_addresses(home, request, HISTORY_INFO, &ignored);
 }
 
 guint acd_sip_count_diversions(msg_t *request)
 {
+    g_auto(su_home_t) home = SU_HOME_INIT(home);
     guint count = 0;
 
-    for (const sip_contact_t *entry = read_history(request); entry != NULL; entry = entry->m_next) {
+    for (const sip_contact_t *entry = read_history(&home, request); entry != NULL;
+         entry = entry->m_next) {
         const char *headers = entry->m_url->url_headers;
 
         /* Older servers give the cause as an escaped Reason header instead. */
@@ -47,8 +49,9 @@ static const char *index_of(const sip_contact_t *entry)
 
 static void add_history(msg_t *request, const url_t *from, const url_t *to)
 {
-    su_home_t *home = msg_home(request);
-    const sip_contact_t *last = read_history(request);
+    g_auto(su_home_t) scratch = SU_HOME_INIT(scratch);
+    su_home_t *home = &scratch;
+    const sip_contact_t *last = read_history(home, request);
     g_autoptr(GString) value = g_string_new(NULL);
 
     while (last != NULL && last->m_next != NULL)
@@ -68,7 +71,6 @@ static void add_history(msg_t *request, const url_t *from, const url_t *to)
 gboolean acd_sip_retarget(msg_t *request, const char *target)
 {
     su_home_t *home = msg_home(request);
-    sip_request_t *line = sip_object(request)->sip_request;
     url_t *url = is_uri_text(target) ? url_make(home, target) : NULL;
 
     if (url == NULL || (url->url_type != url_sip && url->url_type != url_tel))
@@ -79,10 +81,9 @@ gboolean acd_sip_retarget(msg_t *request, const char *target)
 
     if (!url_has_param(url, "cause"))
         url_param_add(home, &with_cause, CAUSE);
-    add_history(request, line->rq_url, &with_cause);
+    add_history(request, sip_object(request)->sip_request->rq_url, &with_cause);
     /* It named the user whom the request has now left. */
     acd_sip_remove_headers(request, "P-Served-User");
-    *line->rq_url = *url;
-    sip_fragment_clear(line->rq_common);
+    acd_sip_set_request_uri(request, url);
     return TRUE;
 }

@@ -1,5 +1,7 @@
 #include "daemon/sip/routing.h"
 
+#include "daemon/sip/headers.h"
+
 #include <errno.h>
 #include <sofia-sip/hostdomain.h>
 #include <string.h>
@@ -168,14 +170,6 @@ static void read_own_uri(const AcdRouter *router, const sip_t *sip, const url_t 
                        is_same_token(token, sign(router, sip, NULL, to_tag));
 }
 
-static void set_request_uri(msg_t *request, const url_t *url)
-{
-    sip_request_t *line = sip_object(request)->sip_request;
-
-    *line->rq_url = *url;
-    sip_fragment_clear(line->rq_common);
-}
-
 AcdOwnRoute acd_router_arrive(const AcdRouter *router, msg_t *request)
 {
     sip_t *sip = sip_object(request);
@@ -188,7 +182,7 @@ AcdOwnRoute acd_router_arrive(const AcdRouter *router, msg_t *request)
     /* A strict router puts the route in the Request-URI, and the target last. */
     if (top != NULL && names_self(router, uri) && url_has_param(uri, TOKEN_PARAMETER)) {
         read_own_uri(router, sip, uri, &route);
-        set_request_uri(request, sip_route_pop(request, sip)->r_url);
+        acd_sip_set_request_uri(request, sip_route_pop(request, sip)->r_url);
     }
     /* A first entry with a host name brought the request here, so that name is this server's. */
     if (sip->sip_route == top && top != NULL && top->r_url->url_host != NULL &&
@@ -214,7 +208,7 @@ const url_t *acd_router_next(const AcdRouter *router, msg_t *request, gboolean d
 
     sip_route_t *target = sip_route_create(msg_home(request), uri, NULL);
 
-    set_request_uri(request, sip_route_remove(request, sip)->r_url);
+    acd_sip_set_request_uri(request, sip_route_remove(request, sip)->r_url);
     sip_add_dup(request, sip, (sip_header_t *)target);
     return uri;
 }

@@ -7,11 +7,16 @@
 
 /* RFC 3325: one sip: and one tel: URI. */
 #define MAX_ASSERTED 2
+/* Enough for the usual identities. More comes from the heap. */
+#define SCRATCH_BYTES 2048
 
 typedef struct {
     const AcdConfig *config;
     const AcdUserRules *users;
     msg_t *request;
+    /* The Request-URI before any diversion, and whom it names. */
+    url_t called_uri;
+    const AcdNumber *called;
     const sip_contact_t *asserted;
     AcdScreening outcome;
 } Screen;
@@ -25,9 +30,25 @@ typedef struct {
     gsize domain_count;
 } Party;
 
-static void add_name(Party *party, const url_t *url)
+/* As acd_sip_party(). The served user is mostly the callee, who has been read already. */
+static gboolean read_party(const Screen *screen, const url_t *url, AcdNumber *party)
 {
-    if (party->count < MAX_ASSERTED && acd_sip_party(url, &party->numbers[party->count])) {
+    const url_t *called = &screen->called_uri;
+
+    if (screen->called->id[0] == '\0' || url->url_type != called->url_type ||
+        !su_strmatch(url->url_user, called->url_user) ||
+        !su_strmatch(url->url_host, called->url_host) ||
+        !su_strmatch(url->url_port, called->url_port) ||
+        !su_strmatch(url->url_path, called->url_path) ||
+        !su_strmatch(url->url_params, called->url_params))
+        return acd_sip_party(url, party);
+    *party = *screen->called;
+    return TRUE;
+}
+
+static void add_name(const Screen *screen, Party *party, const url_t *url)
+{
+    if (party->count < MAX_ASSERTED && read_party(screen, url, &party->numbers[party->count])) {
         party->ids[party->count] = party->numbers[party->count].id;
         party->count++;
     }
@@ -44,7 +65,7 @@ gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party)
 /* Makes this the served user. NULL if they have no rules, which a bad document is a refusal for. */
 static const AcdRules *serve(Screen *screen, const url_t *user)
 {
-    if (!acd_sip_party(user, &screen->outcome.user))
+    if (!read_party(screen, user, &screen->outcome.user))
         return NULL;
 
     const AcdUserDocument document = acd_user_rules_lookup(screen->users, screen->outcome.user.id);
@@ -52,6 +73,11 @@ static const AcdRules *serve(Screen *screen, const url_t *user)
     if (document.state == ACD_USER_BAD_DOCUMENT)
         screen->outcome.result = ACD_SCREEN_BAD_DOCUMENT;
     return document.rules;
+}
+
+static GStrv media_for(const Screen *screen, const AcdRules *rules)
+{
+    return acd_rules_need_media(rules) ? acd_sip_media(screen->request) : NULL;
 }
 
 static AcdCallFacts common_facts(const Screen *screen, GStrv media)
@@ -80,11 +106,11 @@ static gboolean passes(Screen *screen, const AcdRules *rules, AcdDirection direc
 /* FALSE if the request is barred, or is an emergency call, which no further rule may touch. */
 static gboolean screen_outgoing(Screen *screen, const AcdRules *rules)
 {
-    g_auto(GStrv) media = acd_sip_media(screen->request);
+    g_auto(GStrv) media = media_for(screen, rules);
     AcdCallFacts facts = common_facts(screen, media);
     Party callee = {.count = 0};
 
-    add_name(&callee, sip_object(screen->request)->sip_request->rq_url);
+    add_name(screen, &callee, sip_object(screen->request)->sip_request->rq_url);
     facts.parties = callee.ids;
     facts.domains = callee.domains;
     return !(callee.count > 0 && acd_sip_is_emergency(screen->config, &callee.numbers[0])) &&
@@ -95,14 +121,14 @@ static gboolean screen_outgoing(Screen *screen, const AcdRules *rules)
 static const char *screen_incoming(Screen *screen, const AcdRules *rules)
 {
     const sip_t *sip = sip_object(screen->request);
-    g_auto(GStrv) media = acd_sip_media(screen->request);
+    g_auto(GStrv) media = media_for(screen, rules);
     AcdCallFacts facts = common_facts(screen, media);
     Party caller = {.count = 0};
 
     for (const sip_contact_t *name = screen->asserted; name != NULL; name = name->m_next)
-        add_name(&caller, name->m_url);
+        add_name(screen, &caller, name->m_url);
     if (screen->asserted == NULL)
-        add_name(&caller, sip->sip_from->a_url);
+        add_name(screen, &caller, sip->sip_from->a_url);
     facts.parties = caller.ids;
     facts.domains = caller.domains;
     facts.anonymous = screen->asserted != NULL && acd_sip_wants_privacy(sip);
@@ -150,23 +176,28 @@ static gboolean has_case(const sip_contact_t *served, const char *value)
 }
 
 AcdScreening acd_sip_screen(const AcdConfig *config, const AcdUserRules *users, msg_t *request,
-                            AcdSessionCase session_case)
+                            const AcdNumber *called, AcdSessionCase session_case)
 {
+    su_home_t scratch[SU_HOME_AUTO_SIZE(SCRATCH_BYTES)];
+    su_home_t *home = su_home_auto(scratch, sizeof scratch);
     gboolean bad = FALSE;
-    const sip_contact_t *served = acd_sip_addresses(request, "P-Served-User", &bad);
-    Screen screen = {config, users, request,
-                     acd_sip_addresses(request, "P-Asserted-Identity", &bad), .outcome = {0}};
+    const sip_contact_t *served = acd_sip_addresses(home, request, "P-Served-User", &bad);
+    Screen screen = {
+        .config = config,
+        .users = users,
+        .request = request,
+        .called_uri = *sip_object(request)->sip_request->rq_url,
+        .called = called,
+        .asserted = acd_sip_addresses(home, request, "P-Asserted-Identity", &bad),
+        .outcome.originating = session_case == ACD_SESSION_ORIGINATING || has_case(served, "orig"),
+    };
 
-    screen.outcome.originating =
-        session_case == ACD_SESSION_ORIGINATING || has_case(served, "orig");
     if (bad)
         screen.outcome.result = ACD_SCREEN_MALFORMED;
-    if (bad || users == NULL)
-        return screen.outcome;
-    if (screen.outcome.originating)
+    else if (users != NULL && screen.outcome.originating)
         originate(&screen, served != NULL && !has_case(served, "term") ? served : screen.asserted);
-    else
-        terminate(&screen,
-                  served != NULL ? served->m_url : sip_object(request)->sip_request->rq_url);
+    else if (users != NULL)
+        terminate(&screen, served != NULL ? served->m_url : &screen.called_uri);
+    su_home_deinit(home);
     return screen.outcome;
 }

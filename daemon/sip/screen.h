@@ -33,8 +33,8 @@ typedef enum {
     ACD_SESSION_ORIGINATING,
 } AcdSessionCase;
 
-/* Diverts the request in place. users may be NULL. */
+/* Diverts the request in place. users may be NULL. called is the Request-URI's party, or zeroed. */
 AcdScreening acd_sip_screen(const AcdConfig *config, const AcdUserRules *users, msg_t *request,
-                            AcdSessionCase session_case);
+                            const AcdNumber *called, AcdSessionCase session_case);
 
 gboolean acd_sip_is_emergency(const AcdConfig *config, const AcdNumber *party);

@@ -32,6 +32,10 @@ struct AcdSipServer {
     AcdDeadlines *cancel_deadlines;
     /* The To tag of responses that leave no transaction behind, by which their ACKs are known. */
     char *stateless_tag;
+    struct {
+        su_sockaddr_t native;
+        GSocketAddress *address;
+    } last_source;
     /* Log lines about single requests, in the minute that began at since. */
     struct {
         gint64 since;
@@ -46,8 +50,10 @@ typedef struct {
     /* NULL, like outgoing, for a request that is relayed without a transaction. */
     nta_incoming_t *incoming;
     nta_outgoing_t *outgoing;
-    /* The copy that is edited and sent on. */
+    /* It is edited in place and sent on: its server transaction keeps what it needs apart. */
     msg_t *request;
+    /* The Request-URI as it came. */
+    url_t received_uri;
     GInetSocketAddress *source;
     AcdOwnRoute route;
     /* Of a new request. Its id is empty if the Request-URI names no party. */
@@ -70,6 +76,7 @@ typedef struct {
 gboolean acd_sip_server_trusts(GInetAddress *address, gpointer server);
 /* For lines that a flood of requests would make a flood of. */
 void acd_sip_server_log(AcdSipServer *server, const char *format, ...) G_GNUC_PRINTF(2, 3);
+gboolean acd_sip_server_may_log(AcdSipServer *server);
 
 /* settings.c */
 gboolean acd_sip_settings_open(AcdSipServer *server, GError **error);
@@ -83,14 +90,16 @@ gboolean acd_relay_is_new(const AcdRelay *relay);
 /* relay.c */
 void acd_relays_init(AcdSipServer *server);
 void acd_relays_clear(AcdSipServer *server);
-AcdRelay *acd_relay_new(AcdSipServer *server, msg_t *received, GInetSocketAddress *source);
+AcdRelay *acd_relay_new(AcdSipServer *server, msg_t *request, GInetSocketAddress *source);
 void acd_relay_free(AcdRelay *relay);
-/* Takes the message, and makes it a server transaction. */
-gboolean acd_relay_begin(AcdRelay *relay, msg_t *received);
+/* Makes it a server transaction. */
+gboolean acd_relay_begin(AcdRelay *relay);
+/* For a request that is not answered at once. An INVITE gets its one 100. */
+void acd_relay_say_trying(AcdRelay *relay);
 /* Sends the request on. FALSE if it could not, and then the relay is gone. */
 gboolean acd_relay_forward(AcdRelay *relay);
 /* These two free the relay. warning may be NULL, and retry_after_s 0. */
 void acd_relay_forward_statelessly(AcdRelay *relay);
 void acd_relay_refuse(AcdRelay *relay, int status, const char *warning, guint64 retry_after_s);
-/* Takes a response that belongs to no transaction. */
+/* For a response that belongs to no transaction. */
 void acd_relay_stray_response(AcdSipServer *server, msg_t *response);

@@ -1,31 +1,40 @@
 /* Listening, and what is done with a message before any memory is spent on it. */
 #include "daemon/sip/headers.h"
+#include "daemon/sip/loop.h"
 #include "daemon/sip/screen.h"
 #include "daemon/sip/server-private.h"
 
 #include <errno.h>
 #include <sofia-sip/hostdomain.h>
-#include <sofia-sip/su_glib.h>
 #include <sofia-sip/su_log.h>
+#include <string.h>
 
 #define MAX_MESSAGE_BYTES 32768
 /* A request of several times this size counts as that many towards the limit. */
 #define USUAL_MESSAGE_BYTES 2048
+/* A message's headers are carved from one block of this size, which saves many allocations. */
+#define PRELOAD_BYTES 2048
 #define UDP_BUFFER_BYTES (1024 * 1024)
 #define UNFINISHED_MESSAGE_MS 32000
 #define OVERLOAD_RETRY_AFTER "5"
 #define LOG_LINES_PER_MINUTE 60
 
-void acd_sip_server_log(AcdSipServer *server, const char *format, ...)
+gboolean acd_sip_server_may_log(AcdSipServer *server)
 {
     const gint64 now = g_get_monotonic_time();
-    va_list arguments;
 
     if (now - server->log.since >= G_TIME_SPAN_MINUTE) {
         server->log.since = now;
         server->log.lines = 0;
     }
-    if (server->log.lines == LOG_LINES_PER_MINUTE)
+    return server->log.lines < LOG_LINES_PER_MINUTE;
+}
+
+void acd_sip_server_log(AcdSipServer *server, const char *format, ...)
+{
+    va_list arguments;
+
+    if (!acd_sip_server_may_log(server))
         return;
     va_start(arguments, format);
     g_autofree char *line = g_strdup_vprintf(format, arguments);
@@ -46,25 +55,22 @@ gboolean acd_sip_server_trusts(GInetAddress *address, gpointer server)
     return FALSE;
 }
 
-/* Takes the request. */
 static void refuse_statelessly(const AcdSipServer *server, msg_t *request, int status,
                                const char *why)
 {
     const sip_t *sip = sip_object(request);
 
     /* With maddr, the response would go to a third party. */
-    if (sip->sip_request->rq_method == sip_method_ack || sip->sip_via->v_maddr != NULL) {
-        msg_destroy(request);
+    if (sip->sip_request->rq_method == sip_method_ack || sip->sip_via->v_maddr != NULL)
         return;
-    }
 
     g_autofree char *warning = acd_sip_warning(why);
     sip_to_t *to = sip_to_dup(msg_home(request), sip->sip_to);
 
     if (to != NULL && to->a_tag == NULL)
         sip_to_tag(msg_home(request), to, server->stateless_tag);
-    nta_msg_treply(server->agent, request, status, sip_status_phrase(status), SIPTAG_TO(to),
-                   SIPTAG_WARNING_STR(warning),
+    nta_msg_treply(server->agent, msg_ref_create(request), status, sip_status_phrase(status),
+                   SIPTAG_TO(to), SIPTAG_WARNING_STR(warning),
                    TAG_IF(status == 503, SIPTAG_RETRY_AFTER_STR(OVERLOAD_RETRY_AFTER)), TAG_END());
 }
 
@@ -92,10 +98,10 @@ static gboolean is_direct(const AcdRelay *relay, gboolean is_new)
            (!is_new && uri->url_port != NULL && host_is_ip_address(uri->url_host));
 }
 
-static void on_request(AcdSipServer *server, msg_t *received, GInetSocketAddress *source)
+static void on_request(AcdSipServer *server, msg_t *request, GInetSocketAddress *source)
 {
-    AcdRelay *relay = acd_relay_new(server, received, source);
-    const sip_t *sip = sip_object(relay->request);
+    AcdRelay *relay = acd_relay_new(server, request, source);
+    const sip_t *sip = sip_object(request);
     const sip_method_t method = sip->sip_request->rq_method;
     const gboolean is_new = acd_relay_is_new(relay);
     const gboolean has_hops = sip->sip_max_forwards == NULL || sip->sip_max_forwards->mf_count > 0;
@@ -109,41 +115,52 @@ static void on_request(AcdSipServer *server, msg_t *received, GInetSocketAddress
     if (method == sip_method_ack &&
         (is_new || !has_hops || su_strmatch(sip->sip_to->a_tag, server->stateless_tag))) {
         acd_relay_free(relay);
-        msg_destroy(received);
     } else if (!relay->is_emergency &&
-               (msg_extract_errors(received) & (sip_mask_proxy | sip_mask_privacy)) != 0) {
+               (msg_extract_errors(request) & (sip_mask_proxy | sip_mask_privacy)) != 0) {
         acd_relay_free(relay);
-        refuse_statelessly(server, received, 400, "a header that a proxy needs cannot be read");
+        refuse_statelessly(server, request, 400, "a header that a proxy needs cannot be read");
     } else if (method != sip_method_ack && !(method == sip_method_cancel && is_favoured) &&
-               has_room(server, received, is_favoured)) {
-        if (acd_relay_begin(relay, received))
+               has_room(server, request, is_favoured)) {
+        if (acd_relay_begin(relay))
             acd_relay_admit(relay);
         else
             acd_relay_free(relay);
     } else if (is_favoured && has_hops) {
         acd_relay_forward_statelessly(relay);
-        msg_destroy(received);
     } else {
         acd_relay_free(relay);
         acd_sip_server_log(server, "overloaded: a request was refused; see max-transactions");
-        refuse_statelessly(server, received, 503, "the server is overloaded");
+        refuse_statelessly(server, request, 503, "the server is overloaded");
     }
 }
 
+/* The object is dear to make, and most messages come from where the last one did. */
+static GInetSocketAddress *source_of(AcdSipServer *server, msg_t *msg)
+{
+    const su_addrinfo_t *from = msg_addrinfo(msg);
+
+    if (server->last_source.address == NULL ||
+        memcmp(&server->last_source.native, from->ai_addr, from->ai_addrlen) != 0) {
+        g_clear_object(&server->last_source.address);
+        memcpy(&server->last_source.native, from->ai_addr, from->ai_addrlen);
+        server->last_source.address =
+            g_socket_address_new_from_native(from->ai_addr, from->ai_addrlen);
+    }
+    return G_IS_INET_SOCKET_ADDRESS(server->last_source.address)
+               ? (GInetSocketAddress *)server->last_source.address
+               : NULL;
+}
+
 /* Every message that belongs to no transaction. */
-static int on_message(void *data, nta_agent_t *agent, msg_t *msg, sip_t *sip)
+static int on_message(void *data, nta_agent_t *agent, msg_t *taken, sip_t *sip)
 {
     AcdSipServer *server = data;
-    const su_addrinfo_t *from = msg_addrinfo(msg);
-    g_autoptr(GSocketAddress) address =
-        g_socket_address_new_from_native(from->ai_addr, from->ai_addrlen);
+    g_autoptr(msg_t) msg = taken;
+    GInetSocketAddress *source = source_of(server, msg);
 
-    if (!G_IS_INET_SOCKET_ADDRESS(address)) {
-        msg_destroy(msg);
+    if (source == NULL)
         return 0;
-    }
 
-    GInetSocketAddress *source = G_INET_SOCKET_ADDRESS(address);
     GInetAddress *host = g_inet_socket_address_get_address(source);
     const gboolean is_trusted = acd_sip_server_trusts(host, server);
 
@@ -157,8 +174,6 @@ static int on_message(void *data, nta_agent_t *agent, msg_t *msg, sip_t *sip)
 
         acd_sip_server_log(server, "refused a request from %s, which is not in trusted", shown);
         refuse_statelessly(server, msg, 403, "this address is not trusted");
-    } else {
-        msg_destroy(msg);
     }
     return 0;
 }
@@ -188,14 +203,14 @@ static gboolean start_agent(AcdSipServer *server, GError **error)
     const url_string_t *none = (const url_string_t *)SIP_NONE; // NOLINT(performance-no-int-to-ptr)
 
     su_log_redirect(su_log_default, drop_log_line, NULL);
-    server->root = su_glib_root_create(NULL);
+    server->root = acd_sip_root_new();
     if (server->root != NULL) {
-        g_source_attach(su_glib_root_gsource(server->root), NULL);
-        server->agent = nta_agent_create(
-            server->root, none, on_message, server, NTATAG_UA(0), NTATAG_MERGE_482(0),
-            NTATAG_CANCEL_487(0), NTATAG_PASS_100(1), NTATAG_TIMER_C(0),
-            NTATAG_MAXSIZE(MAX_MESSAGE_BYTES), NTATAG_BAD_REQ_MASK(sip_mask_request),
-            NTATAG_BAD_RESP_MASK(sip_mask_response), TAG_END());
+        server->agent =
+            nta_agent_create(server->root, none, on_message, server, NTATAG_UA(0),
+                             NTATAG_MERGE_482(0), NTATAG_CANCEL_487(0), NTATAG_PASS_100(1),
+                             NTATAG_TIMER_C(0), NTATAG_MAXSIZE(MAX_MESSAGE_BYTES),
+                             NTATAG_PRELOAD(PRELOAD_BYTES), NTATAG_BAD_REQ_MASK(sip_mask_request),
+                             NTATAG_BAD_RESP_MASK(sip_mask_response), TAG_END());
     }
     if (server->agent == NULL) {
         g_set_error(error, G_IO_ERROR, G_IO_ERROR_FAILED, "cannot start sofia-sip: %s",
@@ -237,6 +252,7 @@ void acd_sip_server_free(AcdSipServer *server)
     acd_permit_desk_free(server->permits);
     acd_sip_settings_close(server);
     g_clear_pointer(&server->router, acd_router_free);
+    g_clear_object(&server->last_source.address);
     g_free(server->stateless_tag);
     g_free(server);
     su_deinit();

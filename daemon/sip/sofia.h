@@ -18,3 +18,4 @@
 #include <sofia-sip/tport_tag.h>
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(msg_t, msg_destroy)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(su_home_t, su_home_deinit)
