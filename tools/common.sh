@@ -15,10 +15,9 @@ TEST_PACKAGES=(
     libuniconf4.6 libwvstreams4.6-base libwvstreams4.6-extras
     libfaketime iproute2 systemd mount util-linux
     sip-tester baresip-core sox groff-base dbus-bin
-    python3-prometheus-client gnumeric
+    python3-prometheus-client gnumeric socat
 )
 LINT_PACKAGES=(git clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
-BENCH_PACKAGES=(socat kamailio)
 FUZZ_PACKAGES=(clang libclang-rt-14-dev procps)
 
 # Debian's, which has the modules above. Another may come first on PATH.
@@ -71,16 +70,17 @@ apt-get -qy --no-install-recommends -o DPkg::Lock::Timeout=120 \
 -o Dpkg::Options::=--force-confold install ${missing[*]} </dev/null"
 }
 
-# Unpacked rather than installed, since its installer probes every serial port for a modem.
-unpack_wvdial() {
-    local directory=$PWD/build-wvdial
-    if command -v wvdial >/dev/null || [[ -x $directory/usr/bin/wvdial ]]; then
+# unpack PACKAGE: into build-PACKAGE, for one whose installer does harm. That of wvdial probes
+# every serial port for a modem, and that of kamailio starts a server on every interface.
+unpack() {
+    local package=$1 directory=$PWD/build-$1
+    if command -v "$package" >/dev/null || [[ -d $directory/usr ]]; then
         return
     fi
-    echo "Unpacking wvdial into $directory"
+    echo "Unpacking $package into $directory"
     mkdir -p "$directory"
-    (cd "$directory" && rm -f wvdial_*.deb && apt-get -qq download wvdial && dpkg -x wvdial_*.deb .) ||
-        die "cannot fetch wvdial; run apt-get update, or put wvdial on PATH"
+    (cd "$directory" && rm -f ./*.deb && apt-get -qq download "$package" && dpkg -x ./*.deb .) ||
+        die "cannot fetch $package; run apt-get update, or put $package on PATH"
 }
 
 # build DIRECTORY MESON-OPTION...: silent unless it fails.

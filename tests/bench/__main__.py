@@ -3,9 +3,8 @@ import importlib
 import os
 import sys
 
+from . import GROUPS
 from .figure import HEADING
-
-GROUPS = ["requests", "dial", "emergency", "idle", "syncs", "at_port", "large_store", "sip"]
 
 
 def main():

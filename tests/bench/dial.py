@@ -6,8 +6,10 @@ from bed.modemmanager import CALL, NAME as MODEMMANAGER
 from .figure import Figure, percentile, scaled
 from .rig import Stopwatch, open_bare_service, open_bed
 
-CALLS = 1000
-MODEMMANAGER_CALLS = 200
+ROUNDS = 5
+CALLS_IN_A_ROUND = 200
+MODEMMANAGER_CALLS_IN_A_ROUND = 60
+MODEMS = "qmi", "at"
 # A dial finds the box at rest, and so must its baseline.
 REST_MS = 5
 PERCENTILES = {"median": 50, "99th percentile": 99}
@@ -42,18 +44,26 @@ def time_modemmanager(count):
             mm.delete_call(path)
 
 
+def time_beside_floor(modem, count):
+    with (open_bed(["delay 5", "default 17"], modem=modem) as bed, open_bare_service() as bare,
+          Stopwatch(bed) as ours, Stopwatch(bare) as theirs):
+        client = bed.client()
+        ours.call("Check", "s", NUMBER)
+        for number in numbers(count):
+            [floor] = theirs.round_trips_us("ok", "Commit", rest_ms=REST_MS)
+            yield dial_us(bed, ours, client, number), floor
+
+
 def measure(scale):
-    modemmanager = list(time_modemmanager(scaled(MODEMMANAGER_CALLS, scale)))
-    for modem in "qmi", "at":
-        with (open_bed(["delay 5", "default 17"], modem=modem) as bed, open_bare_service() as bare,
-              Stopwatch(bed) as ours, Stopwatch(bare) as theirs):
-            client, dials, floor = bed.client(), [], []
-            ours.call("Check", "s", NUMBER)
-            for number in numbers(scaled(CALLS, scale)):
-                floor += theirs.round_trips_us("ok", "Commit", rest_ms=REST_MS)
-                dials.append(dial_us(bed, ours, client, number))
-        for against, baseline, target in ("a commit", floor, 1.5), ("ModemManager", modemmanager,
-                                                                    0.25):
+    modemmanager, pairs = [], {modem: [] for modem in MODEMS}
+    for _ in range(scaled(ROUNDS, scale)):
+        modemmanager += time_modemmanager(scaled(MODEMMANAGER_CALLS_IN_A_ROUND, scale))
+        for modem in MODEMS:
+            pairs[modem] += time_beside_floor(modem, scaled(CALLS_IN_A_ROUND, scale))
+    for modem in MODEMS:
+        dials, floor = zip(*pairs[modem])
+        baselines = ("a commit", floor, 1.5), ("ModemManager", modemmanager, 0.25)
+        for against, baseline, target in baselines:
             for name, percent in PERCENTILES.items():
                 yield Figure(f"Dial to {modem.upper()} modem, {name}, against {against}",
                              percentile(dials, percent), percentile(baseline, percent), "µs",

@@ -24,7 +24,8 @@ CHECKS = 2000
 ATTEMPT_ROUNDS = 40
 ATTEMPTS_IN_A_ROUND = 10
 STARTS = 15
-PAGES = 9
+PAGES = 49
+PAGE_ROWS = 100
 
 # E.164 gives the code 999 to no country. The step scatters the numbers, and repeats none.
 FILLER = "+999%010d"
@@ -49,6 +50,7 @@ def fill(bed, listed, rows):
     fill_store(bed, "numbers", listed, number=filler_sql("n"), failures="2", blacklisted_us="n")
     if rows:
         fill_store(bed, "history", rows - 1, id="NULL", time_us=ROW_TIME,
+                   began_ms="began_ms + n * 1000", ended_ms="ended_ms + n * 1000",
                    number=filler_sql(f"n % {NUMBERS_IN_HISTORY}"),
                    bucket=f"n % {NUMBERS_IN_HISTORY} * {STEP} % {10**7}")
     assert bed.client()["BlacklistCount"] == listed
@@ -108,8 +110,8 @@ def time_decisions(large, empty, listed, scale):
                                                 interface=PERMIT)
                 yield (permit.answered - permit.sent) * 1e6 + report
 
-        assert [large.client().check(filler(n))[1] for n in (1, listed, listed + 1)] == [
-            "blacklisted", "blacklisted", ""]
+        reasons = [large.client().check(filler(n))[1] for n in (1, listed, listed + 1)]
+        assert reasons == ["blacklisted", "blacklisted", "ok"], reasons
         for what, rounds, sample in (("Check, listed number", CHECKS, check_listed),
                                      ("Check, unlisted number", CHECKS, check_unlisted),
                                      ("Acquire and Report", ATTEMPT_ROUNDS, attempts)):
@@ -139,9 +141,9 @@ def time_pages(large, small, rows, scale):
         "a page since a time": {"since": since(rows * 9 // 10)},
         "the newest few since a time": {"since": since(rows - 20), "newest": True},
     }.items():
-        page = large.client().history(**filters)
+        page = large.client().history(limit=PAGE_ROWS, **filters)
         keep_only(small, page, large)
-        assert page and small.client().history(**filters) == page
+        assert page and small.client().history(limit=PAGE_ROWS, **filters) == page
         with Stopwatch(large) as ours, Stopwatch(small) as theirs:
             yield in_turns(
                 scaled(PAGES, scale), f"Large store: {what}", "µs", 2,

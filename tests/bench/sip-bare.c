@@ -1,4 +1,5 @@
-/* The floor under any sofia-sip server: it declines every call, or proxies it, with transactions. */
+/* The floor under any sofia-sip server: it declines every call, or proxies it, with transactions.
+ */
 #include "daemon/sip/sofia.h"
 
 static const char *own_route;
@@ -52,7 +53,7 @@ static int proxy(void *data, nta_agent_t *agent, msg_t *msg, sip_t *sip)
         return 0;
     }
 
-    msg_t *request = msg_copy(msg);
+    msg_t *request = msg_ref_create(msg);
     nta_incoming_t *incoming = nta_incoming_create(agent, NULL, msg, sip, TAG_END());
 
     if (sip->sip_request->rq_method == sip_method_invite)
@@ -75,8 +76,8 @@ int main(int argc, char **argv)
     const url_t *uri = url_format(NULL, "sip:%s;transport=udp", argv[1]);
 
     if (nta_agent_create(root, (const url_string_t *)uri, next_hop != NULL ? proxy : decline, NULL,
-                         NTATAG_UA(0), NTATAG_MERGE_482(0), TPTAG_UDP_RMEM(1024 * 1024),
-                         TAG_END()) == NULL)
+                         NTATAG_UA(0), NTATAG_MERGE_482(0), NTATAG_PRELOAD(2048),
+                         TPTAG_UDP_RMEM(1024 * 1024), TAG_END()) == NULL)
         g_error("cannot listen on %s", argv[1]);
     su_root_run(root);
     return 0;

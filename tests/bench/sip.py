@@ -1,10 +1,11 @@
 """autocall-sipd's CPU for a call from SIPp, beside sip-bare.c and Kamailio."""
 
 import itertools
+import shutil
 import time
 from pathlib import Path
 
-from bed import BUILD
+from bed import BUILD, SOURCE
 from bed.sip import HOST, free_port, identity, incoming, is_listening, simservs, start_sipd
 from bed.sipp import read_scenario, sipp_command
 
@@ -68,6 +69,16 @@ def start_bare(bed, next_hop):
     return Server(bed.spawn("sip-bare", argv), port)
 
 
+def find_kamailio():
+    """The command and its environment, from PATH or from where tools/bench unpacked it."""
+    if program := shutil.which("kamailio"):
+        return [program], {}
+    root = SOURCE / "build-kamailio/usr"
+    libraries = next(root.glob("lib/*/kamailio"), None)
+    assert libraries, "Kamailio is missing: run tools/bench, which unpacks it"
+    return [root / "sbin/kamailio", "-L", libraries / "modules"], {"LD_LIBRARY_PATH": libraries}
+
+
 def start_kamailio(bed, next_hop, users):
     port = free_port()
     folder = bed.dir / f"kamailio-{port}"
@@ -75,10 +86,11 @@ def start_kamailio(bed, next_hop, users):
     (folder / "barred").write_text(
         "key_name(str) key_type(int) value_type(int) key_value(str) expires(int)\n"
         + "".join(f"sip\\:{user(index)}:0:0:{number(index)}:0\n" for index in range(users)))
+    command, env = find_kamailio()
     return Server(bed.spawn("kamailio", [
-        "kamailio", "-f", Path(__file__).with_name("sip-kamailio.cfg"), "-DD", "-E", "-m", 256,
+        *command, "-f", Path(__file__).with_name("sip-kamailio.cfg"), "-DD", "-E", "-m", 256,
         "-l", f"udp:{HOST}:{port}", "-Y", folder, "-w", folder,
-        "-A", f'NEXT_HOP="sip:{next_hop}"', "-A", f'USERS_DB="text://{folder}"']), port)
+        "-A", f'NEXT_HOP="sip:{next_hop}"', "-A", f'USERS_DB="text://{folder}"'], env=env), port)
 
 
 def spawn_sipp(bed, scenario, port, calls, *options):
