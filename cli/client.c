@@ -1,6 +1,7 @@
 #include "cli/client.h"
 
 #include "cli/failure.h"
+#include "common/await.h"
 
 #define UNATTENDED_TIMEOUT_MS 10000
 
@@ -97,11 +98,6 @@ GVariant *acd_client_finish(GAsyncResult *result, GError **error)
     return g_variant_get_child_value(reply, 0);
 }
 
-static void keep_result(GObject *source, GAsyncResult *result, gpointer data)
-{
-    *(GAsyncResult **)data = g_object_ref(result);
-}
-
 GVariant *acd_client_call(const AcdRequest *request, GError **error)
 {
     g_autoptr(GMainContext) context = g_main_context_new();
@@ -113,7 +109,7 @@ GVariant *acd_client_call(const AcdRequest *request, GError **error)
         return NULL;
     }
     g_main_context_push_thread_default(context);
-    acd_client_begin(request, keep_result, &result);
+    acd_client_begin(request, acd_keep_result, &result);
     while (result == NULL)
         g_main_context_iteration(context, TRUE);
     g_main_context_pop_thread_default(context);

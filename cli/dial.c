@@ -5,7 +5,6 @@
 
 /* More than the schedule allows is no error: the service stops at its own limit. */
 #define MAX_REPEATS 1000
-#define MAX_HANGUP_AFTER_S 86400
 
 static gboolean manual;
 static gboolean retry;
@@ -47,7 +46,7 @@ static GVariant *dial_arguments(const char *number, GError **error)
         return NULL;
     }
     if (!add_number(dict, "--repeats", repeats, MAX_REPEATS, error) ||
-        !add_number(dict, "--hangup-after", hangup_after, MAX_HANGUP_AFTER_S, error))
+        !add_number(dict, "--hangup-after", hangup_after, ACD_MAX_HANGUP_AFTER_S, error))
         return NULL;
     if (manual)
         g_variant_dict_insert(dict, "manual", "b", TRUE);

@@ -8,8 +8,8 @@
 #include "cli/failure.h"
 #include "cli/term.h"
 #include "common/text.h"
+#include "daemon/policy/cause.h"
 
-#define MAX_CAUSE 127
 #define MAX_REPORT 32
 #define SIGNALLED 128
 
@@ -114,14 +114,14 @@ static void read_report(const char *path, AcdOutcome *outcome)
         return;
     if (g_ascii_strcasecmp(text, "not-sent") == 0) {
         outcome->kind = ACD_OUTCOME_NOT_SENT;
-    } else if (g_ascii_string_to_unsigned(text, 10, 0, MAX_CAUSE, &cause, NULL)) {
+    } else if (g_ascii_string_to_unsigned(text, 10, 0, ACD_CAUSE_MAX, &cause, NULL)) {
         outcome->cause = (guint)cause;
     } else {
         g_autofree char *shown = acd_text_printable(text, MAX_REPORT);
 
         acd_term_complain("The command reported '%s', which is neither a cause from 1 to %d nor "
                           "not-sent. The attempt counts as failed, with no cause.",
-                          shown, MAX_CAUSE);
+                          shown, ACD_CAUSE_MAX);
     }
 }
 

@@ -53,20 +53,11 @@ static void add_count(GPtrArray *fields, const char *name, guint count)
     add_text(fields, name, count != 0 ? text : "");
 }
 
-static gboolean is_emergency(const AcdLog *log, const AcdRow *row)
-{
-    AcdNumber number;
-
-    return row->kind == ACD_KIND_EMERGENCY ||
-           (row->kind == ACD_KIND_OBSERVED && acd_number_parse(row->number, &number, NULL) &&
-            acd_gate_emergency(log->gate, &number) != ACD_EMERGENCY_NO);
-}
-
 static AcdTopic topic_of(const AcdLog *log, const AcdRow *row)
 {
     if (row->kind == ACD_KIND_RESET)
         return ACD_TOPIC_RESET;
-    if (is_emergency(log, row))
+    if (acd_gate_is_emergency_row(log->gate, row))
         return ACD_TOPIC_EMERGENCY;
     if (acd_row_is_refusal(row))
         return ACD_TOPIC_REFUSAL;

@@ -5,6 +5,7 @@
 #include <glib-unix.h>
 #include <sys/file.h>
 
+#include "common/await.h"
 #include "daemon/bus/manager.h"
 #include "daemon/bus/mm/api.h"
 #include "daemon/log.h"
@@ -40,16 +41,10 @@ static gboolean lock_state_dir(const char *path, GError **error)
     return FALSE;
 }
 
-static gboolean set_flag(gpointer flag)
-{
-    *(gboolean *)flag = TRUE;
-    return G_SOURCE_CONTINUE;
-}
-
 static void stop_gate(AcdGate *gate)
 {
     gboolean late = FALSE;
-    const guint timeout = g_timeout_add_seconds(STOP_PATIENCE_S, set_flag, &late);
+    const guint timeout = g_timeout_add_seconds(STOP_PATIENCE_S, acd_set_flag, &late);
 
     acd_gate_stop(gate);
     while (acd_store_is_busy(acd_gate_store(gate)) || (acd_gate_is_stopping(gate) && !late))
@@ -128,8 +123,8 @@ gboolean acd_service_run(AcdConfig *config, const char *config_file, const char 
     Service service = {.state_dir = state_dir, .supervisor = supervisor};
     AcdReload *reload = acd_reload_new(config_file, config, supervisor, &steps, &service);
     gboolean told_to_stop = FALSE;
-    const guint on_term = g_unix_signal_add(SIGTERM, set_flag, &told_to_stop);
-    const guint on_int = g_unix_signal_add(SIGINT, set_flag, &told_to_stop);
+    const guint on_term = g_unix_signal_add(SIGTERM, acd_set_flag, &told_to_stop);
+    const guint on_int = g_unix_signal_add(SIGINT, acd_set_flag, &told_to_stop);
     AcdModem *modem = acd_modem_new(&config->modem);
     AcdGate *gate = service.gate = acd_gate_new(config, state_dir, modem);
     AcdLog *log = acd_log_new(gate);

@@ -15,3 +15,4 @@
 
 /* The most rows in a reply to GetHistory. The service and the bus do nothing else meanwhile. */
 #define ACD_HISTORY_PAGE 100
+#define ACD_MAX_HANGUP_AFTER_S 86400

@@ -12,8 +12,9 @@ typedef struct {
     AcdSimFront *(*create)(void);
     void (*free)(AcdSimFront *front);
     void (*receive)(AcdSimFront *front, const guint8 *bytes, gsize length);
-    /* Called after the observer has heard of the event. */
-    void (*notify)(AcdSimFront *front, const AcdSimEvent *event);
+    /* Both are called after the observer has heard of the event. */
+    void (*call_changed)(AcdSimFront *front, const AcdSimCall *call);
+    void (*coverage_changed)(AcdSimFront *front);
     /* The modem lost power: forget the host, and tell it nothing more. */
     void (*reset)(AcdSimFront *front);
 } AcdSimFrontType;

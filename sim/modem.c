@@ -36,7 +36,20 @@ static void on_event(const AcdSimEvent *event, gpointer data)
 {
     AcdSimFront *front = data;
 
-    front->type->notify(front, event);
+    switch (event->kind) {
+    case ACD_SIM_EVENT_SETUP:
+    case ACD_SIM_EVENT_INCOMING:
+    case ACD_SIM_EVENT_ALERTING:
+    case ACD_SIM_EVENT_ANSWER:
+    case ACD_SIM_EVENT_RELEASE:
+        front->type->call_changed(front, event->call);
+        break;
+    case ACD_SIM_EVENT_COVERAGE:
+        front->type->coverage_changed(front);
+        break;
+    default:
+        break;
+    }
 }
 
 static void on_vanish_action(gpointer modem)

@@ -1,5 +1,6 @@
 #include "daemon/bus/link.h"
 
+#include "common/await.h"
 #include "daemon/bus/connect.h"
 #include "dbus/names.h"
 
@@ -118,11 +119,6 @@ static gboolean reconnect(gpointer data)
     return G_SOURCE_REMOVE;
 }
 
-static void keep_result(GObject *source, GAsyncResult *result, gpointer slot)
-{
-    *(GAsyncResult **)slot = g_object_ref(result);
-}
-
 static GAsyncResult *wait_for(GAsyncResult *const *slot)
 {
     while (*slot == NULL)
@@ -141,7 +137,8 @@ static gboolean own_name(GDBusConnection *connection, const char *name, GError *
     g_autoptr(GAsyncResult) result = NULL;
     guint32 answer = 0;
 
-    acd_request_name(connection, name, ACD_NAME_DO_NOT_QUEUE, NULL, keep_result, (gpointer)&result);
+    acd_request_name(connection, name, ACD_NAME_DO_NOT_QUEUE, NULL, acd_keep_result,
+                     (gpointer)&result);
 
     g_autoptr(GVariant) reply = g_dbus_connection_call_finish(connection, wait_for(&result), error);
 
@@ -171,12 +168,6 @@ gboolean acd_link_open(AcdLink *link, GError **error)
     return TRUE;
 }
 
-static gboolean set_flag(gpointer flag)
-{
-    *(gboolean *)flag = TRUE;
-    return G_SOURCE_CONTINUE;
-}
-
 void acd_link_close(AcdLink *link)
 {
     g_cancellable_cancel(link->cancellable);
@@ -188,10 +179,10 @@ void acd_link_close(AcdLink *link)
     /* Static, since the answer may never come from a bus that hangs. */
     static GAsyncResult *flushed;
     gboolean late = FALSE;
-    const guint timeout = g_timeout_add(CLOSE_PATIENCE_MS, set_flag, &late);
+    const guint timeout = g_timeout_add(CLOSE_PATIENCE_MS, acd_set_flag, &late);
 
     detach(link);
-    g_dbus_connection_flush(connection, NULL, keep_result, (gpointer)&flushed);
+    g_dbus_connection_flush(connection, NULL, acd_keep_result, (gpointer)&flushed);
     while (flushed == NULL && !late)
         g_main_context_iteration(NULL, TRUE);
     g_clear_object(&flushed);

@@ -1,5 +1,6 @@
 /* Asking about a number, and calling it. */
 #include "daemon/bus/manager-private.h"
+#include "dbus/names.h"
 
 static void return_verdict(const AcdInvocation *request, AcdVerdict verdict)
 {

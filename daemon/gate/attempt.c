@@ -1,19 +1,10 @@
 /* One attempt: made durable, sent, followed on the modem, and booked. */
 #include "daemon/gate/gate-private.h"
 
-static gboolean is_emergency(const AcdGate *gate, const AcdRow *row)
-{
-    AcdNumber number;
-
-    return row->kind == ACD_KIND_EMERGENCY ||
-           (row->kind == ACD_KIND_OBSERVED && acd_number_parse(row->number, &number, NULL) &&
-            acd_gate_emergency(gate, &number) != ACD_EMERGENCY_NO);
-}
-
 static gboolean counts(const AcdGate *gate, const AcdRow *row)
 {
     if (row->kind == ACD_KIND_OBSERVED)
-        return row->number[0] != '\0' && !is_emergency(gate, row);
+        return row->number[0] != '\0' && !acd_gate_is_emergency_row(gate, row);
     return row->kind == ACD_KIND_AUTOMATIC || row->kind == ACD_KIND_MANUAL;
 }
 
@@ -33,7 +24,7 @@ static void book(AcdGate *gate, AcdRow *row)
         if (acd_ledger_fail(gate->ledger, row->number, &failure))
             row->reason = ACD_ERROR_BLACKLISTED;
     }
-    if (is_emergency(gate, row))
+    if (acd_gate_is_emergency_row(gate, row))
         acd_barring_await_call_back(gate);
     acd_recorder_put(gate->recorder, row);
 }

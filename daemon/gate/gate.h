@@ -12,7 +12,6 @@
 #define ACD_MAX_CALLS 1024
 #define ACD_MAX_SERIES_PER_OWNER 128
 #define ACD_MAX_PERMITS_PER_OWNER 512
-#define ACD_MAX_HANGUP_AFTER_S 86400
 /* How long after an emergency call no incoming call is barred. */
 #define ACD_CALL_BACK_MS ((gint64)2 * 60 * 60 * 1000)
 
@@ -112,6 +111,8 @@ GPtrArray *acd_gate_list_problems(const AcdGate *gate);
 const GPtrArray *acd_gate_calls(const AcdGate *gate);
 
 AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number);
+/* Of an emergency call, whoever placed it. */
+gboolean acd_gate_is_emergency_row(const AcdGate *gate, const AcdRow *row);
 
 /* Whether the rules allow an automatic call now, modem or no modem. */
 AcdVerdict acd_gate_check(const AcdGate *gate, const AcdNumber *number);

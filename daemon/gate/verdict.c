@@ -10,10 +10,18 @@ AcdEmergency acd_gate_emergency(const AcdGate *gate, const AcdNumber *number)
                                   (const char *const *)gate->modem->status.emergency_numbers);
 }
 
+gboolean acd_gate_is_emergency_row(const AcdGate *gate, const AcdRow *row)
+{
+    AcdNumber number;
+
+    return row->kind == ACD_KIND_EMERGENCY ||
+           (row->kind == ACD_KIND_OBSERVED && acd_number_parse(row->number, &number, NULL) &&
+            acd_gate_emergency(gate, &number) != ACD_EMERGENCY_NO);
+}
+
 static gboolean is_being_called(const AcdGate *gate, const char *id, const AcdCall *asking)
 {
-    /* Every waiting series asks this after every change, so most calls must cost next to nothing.
-     */
+    /* Every waiting series asks this after every change, so it must be cheap. */
     const guint32 bucket = acd_identity_bucket(id);
 
     for (guint i = 0; i < gate->calls->len; i++) {

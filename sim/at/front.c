@@ -164,22 +164,14 @@ static void at_receive(AcdSimFront *front, const guint8 *bytes, gsize length)
     }
 }
 
-static void at_notify(AcdSimFront *front, const AcdSimEvent *event)
+static void at_call_changed(AcdSimFront *front, const AcdSimCall *call)
 {
-    switch (event->kind) {
-    case ACD_SIM_EVENT_SETUP:
-    case ACD_SIM_EVENT_INCOMING:
-    case ACD_SIM_EVENT_ALERTING:
-    case ACD_SIM_EVENT_ANSWER:
-    case ACD_SIM_EVENT_RELEASE:
-        acd_sim_at_call_changed((AcdSimAt *)front, event->call);
-        break;
-    case ACD_SIM_EVENT_COVERAGE:
-        acd_sim_at_coverage_changed((AcdSimAt *)front);
-        break;
-    default:
-        break;
-    }
+    acd_sim_at_call_changed((AcdSimAt *)front, call);
+}
+
+static void at_coverage_changed(AcdSimFront *front)
+{
+    acd_sim_at_coverage_changed((AcdSimAt *)front);
 }
 
 static void at_reset(AcdSimFront *front)
@@ -264,6 +256,7 @@ const AcdSimFrontType acd_sim_at_front = {
     .create = at_create,
     .free = at_free,
     .receive = at_receive,
-    .notify = at_notify,
+    .call_changed = at_call_changed,
+    .coverage_changed = at_coverage_changed,
     .reset = at_reset,
 };

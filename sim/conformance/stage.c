@@ -1,5 +1,6 @@
 #include "sim/conformance/stage-private.h"
 
+#include "common/await.h"
 #include "dbus/names.h"
 #include "sim/conformance/host.h"
 #include "sim/conformance/policy.h"
@@ -140,11 +141,6 @@ GDBusConnection *acd_stage_bus(AcdStage *stage)
     return stage->bus;
 }
 
-static void keep_result(GObject *source, GAsyncResult *result, gpointer place)
-{
-    *(GAsyncResult **)place = g_object_ref(result);
-}
-
 static gboolean has_result(gpointer place)
 {
     return *(GAsyncResult **)place != NULL;
@@ -158,7 +154,7 @@ static GVariant *call_service(AcdStage *stage, const char *path, const char *int
     g_autoptr(GAsyncResult) result = NULL;
 
     g_dbus_connection_call(stage->bus, ACD_BUS_NAME, path, interface, method, parameters, NULL,
-                           G_DBUS_CALL_FLAGS_NO_AUTO_START, G_MAXINT, cancellable, keep_result,
+                           G_DBUS_CALL_FLAGS_NO_AUTO_START, G_MAXINT, cancellable, acd_keep_result,
                            (gpointer)&result);
     if (!acd_stage_wait(stage, has_result, (gpointer)&result, acd_stage_patience(stage))) {
         acd_stage_halt(stage, "the service did not answer %s", method);

@@ -224,22 +224,14 @@ static void qmi_receive(AcdSimFront *front, const guint8 *bytes, gsize length)
         qmi->stale_timer = g_timeout_add(STALE_FRAME_MS, on_stale_input, qmi);
 }
 
-static void qmi_notify(AcdSimFront *front, const AcdSimEvent *event)
+static void qmi_call_changed(AcdSimFront *front, const AcdSimCall *call)
 {
-    switch (event->kind) {
-    case ACD_SIM_EVENT_SETUP:
-    case ACD_SIM_EVENT_INCOMING:
-    case ACD_SIM_EVENT_ALERTING:
-    case ACD_SIM_EVENT_ANSWER:
-    case ACD_SIM_EVENT_RELEASE:
-        acd_sim_qmi_call_changed((AcdSimQmi *)front, event->call);
-        break;
-    case ACD_SIM_EVENT_COVERAGE:
-        acd_sim_qmi_coverage_changed((AcdSimQmi *)front);
-        break;
-    default:
-        break;
-    }
+    acd_sim_qmi_call_changed((AcdSimQmi *)front, call);
+}
+
+static void qmi_coverage_changed(AcdSimFront *front)
+{
+    acd_sim_qmi_coverage_changed((AcdSimQmi *)front);
 }
 
 static void qmi_reset(AcdSimFront *front)
@@ -287,6 +279,7 @@ const AcdSimFrontType acd_sim_qmi_front = {
     .create = qmi_create,
     .free = qmi_free,
     .receive = qmi_receive,
-    .notify = qmi_notify,
+    .call_changed = qmi_call_changed,
+    .coverage_changed = qmi_coverage_changed,
     .reset = qmi_reset,
 };
