@@ -40,7 +40,7 @@ def test_the_table_is_true_to_the_code():
         "Calls, series and permits together": "ACD_MAX_CALLS",
         "Calls created through ModemManager's API": "MAX_CALLS_PER_USER",
         "Tones waiting to be sent": "MAX_QUEUED_TONES",
-        "Unanswered D-Bus requests": "MAX_WAITING_REQUESTS MAX_WAITING_MIB",
+        "Unanswered D-Bus requests": "ACD_MAX_UNANSWERED ACD_MAX_UNANSWERED_MIB",
     }.items():
         stated = re.search(rf"^\| {row} \| (.*?) \|", table, re.MULTILINE)[1].replace(",", "")
         assert re.findall(r"\d+", stated) == [defined[name] for name in names.split()], row
