@@ -60,7 +60,6 @@ static gboolean announce(AcdRelay *relay)
         acd_sip_server_log(server, "no announcement: %s", error->message);
         return FALSE;
     }
-    acd_relay_say_trying(relay);
     nta_incoming_treply(
         relay->incoming, SIP_183_SESSION_PROGRESS, SIPTAG_CONTACT(nta_agent_contact(server->agent)),
         SIPTAG_HEADER_STR("P-Early-Media: sendonly"), SIPTAG_CONTENT_TYPE_STR("application/sdp"),
@@ -135,7 +134,6 @@ static void pass_gate(AcdRelay *relay)
         if (acd_relay_forward(relay))
             relay->attempt.permit = acquire(relay, NULL);
     } else {
-        acd_relay_say_trying(relay);
         relay->attempt.permit = acquire(relay, on_permit_decided);
         if (relay->attempt.permit != NULL)
             acd_deadline_start(&relay->deadline, server->permit_deadlines, relay);

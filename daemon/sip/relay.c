@@ -180,15 +180,12 @@ gboolean acd_relay_begin(AcdRelay *relay)
     relay->incoming = nta_incoming_create(relay->server->agent, NULL,
                                           msg_ref_create(relay->request), NULL, TAG_END());
     *uri = target;
-    if (relay->incoming != NULL && is_invite(relay))
+    if (relay->incoming != NULL && is_invite(relay)) {
         nta_incoming_bind(relay->incoming, on_cancel, relay);
-    return relay->incoming != NULL;
-}
-
-void acd_relay_say_trying(AcdRelay *relay)
-{
-    if (is_invite(relay) && nta_incoming_status(relay->incoming) == 0)
+        /* Even before a refusal: the test purposes of TS 186 017-2 expect it. */
         nta_incoming_treply(relay->incoming, SIP_100_TRYING, TAG_END());
+    }
+    return relay->incoming != NULL;
 }
 
 /* Makes the request ready, and gives the URI to send it to; NULL if there is none. */
@@ -236,7 +233,6 @@ gboolean acd_relay_forward(AcdRelay *relay)
         return FALSE;
     }
     acd_deadline_stop(&relay->deadline);
-    acd_relay_say_trying(relay);
     relay->outgoing =
         nta_outgoing_mcreate(relay->server->agent, on_response, relay, (const url_string_t *)next,
                              msg_ref_create(relay->request), TAG_END());

@@ -94,8 +94,6 @@ AcdRelay *acd_relay_new(AcdSipServer *server, msg_t *request, GInetSocketAddress
 void acd_relay_free(AcdRelay *relay);
 /* Makes it a server transaction. */
 gboolean acd_relay_begin(AcdRelay *relay);
-/* For a request that is not answered at once. An INVITE gets its one 100. */
-void acd_relay_say_trying(AcdRelay *relay);
 /* Sends the request on. FALSE if it could not, and then the relay is gone. */
 gboolean acd_relay_forward(AcdRelay *relay);
 /* These two free the relay. warning may be NULL, and retry_after_s 0. */

@@ -14,6 +14,7 @@ static int decline(void *data, nta_agent_t *agent, msg_t *msg, sip_t *sip)
 
     nta_incoming_t *incoming = nta_incoming_create(agent, NULL, msg, sip, TAG_END());
 
+    nta_incoming_treply(incoming, SIP_100_TRYING, TAG_END());
     nta_incoming_treply(incoming, SIP_603_DECLINE, TAG_END());
     nta_incoming_destroy(incoming);
     return 0;

@@ -25,7 +25,7 @@
       m=audio [rtp_port] RTP/AVP [payload_types]
     ]]>
   </send>
-  <recv response="100" optional="true"/>
+  <recv response="100"/>
   <recv response="@status@"/>
   <send>
     <![CDATA[
