@@ -6,6 +6,8 @@
 
 #define RECONNECT_S 1
 #define CLOSE_PATIENCE_MS 2000
+/* Of a header, and of the usual requests and replies. */
+#define USUAL_TYPES "(a{yv}(s)(sa{sv})(bst)(o))"
 
 typedef struct {
     const AcdLinkEvents *events;
@@ -22,6 +24,8 @@ struct AcdLink {
     AcdPeers *peers;
     guint reconnect;
     GCancellable *cancellable;
+    /* Unless some value has a type, GLib works out its layout anew for each message. */
+    GVariant *usual_types;
 };
 
 static gboolean reconnect(gpointer data);
@@ -220,6 +224,7 @@ AcdLink *acd_link_new(GError **error)
     link->listeners = g_array_new(FALSE, FALSE, sizeof(Listener));
     link->names = g_ptr_array_new_with_free_func(g_free);
     link->cancellable = g_cancellable_new();
+    link->usual_types = g_variant_new_array(G_VARIANT_TYPE(USUAL_TYPES), NULL, 0);
     return link;
 }
 
@@ -228,6 +233,7 @@ void acd_link_free(AcdLink *link)
     g_array_unref(link->listeners);
     g_ptr_array_unref(link->names);
     g_object_unref(link->cancellable);
+    g_variant_unref(link->usual_types);
     g_free(link->address);
     g_free(link);
 }

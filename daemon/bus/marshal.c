@@ -207,10 +207,10 @@ gboolean acd_read_number(const AcdInvocation *request, const char *text, AcdNumb
 
 const char *acd_first_text(const AcdInvocation *request)
 {
-    const char *text = NULL;
+    /* The parameters keep it alive. The format "&s" would have GLib flatten them first. */
+    g_autoptr(GVariant) first = g_variant_get_child_value(request->parameters, 0);
 
-    g_variant_get_child(request->parameters, 0, "&s", &text);
-    return text;
+    return g_variant_get_string(first, NULL);
 }
 
 gboolean acd_is_for_emergency(const AcdInvocation *request, const AcdGate *gate)

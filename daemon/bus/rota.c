@@ -110,6 +110,7 @@ static gboolean may_be_for_emergency(const AcdEnvelope *request)
     if (!g_str_equal(request->member, "Dial") && !g_str_equal(request->member, "Acquire"))
         return FALSE;
     return strnlen(request->first_text, MAX_URGENT_TEXT) < MAX_URGENT_TEXT &&
+           strspn(request->first_text, "+" G_CSET_DIGITS) <= ACD_EMERGENCY_MAX_DIGITS + 1 &&
            acd_number_parse(request->first_text, &number, NULL) &&
            (number.kind == ACD_NUMBER_SOS ||
             (number.kind == ACD_NUMBER_PHONE && strlen(number.digits) <= ACD_EMERGENCY_MAX_DIGITS));

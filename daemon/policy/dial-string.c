@@ -41,8 +41,18 @@ static gunichar fold_character(gunichar c)
     return c;
 }
 
+static gboolean is_printable_ascii(const char *text)
+{
+    while (g_ascii_isprint(*text))
+        text++;
+    return *text == '\0';
+}
+
 char *acd_dial_string_fold(const char *text, GError **error)
 {
+    if (is_printable_ascii(text))
+        return g_strstrip(g_strdup(text));
+
     g_autoptr(GString) folded = g_string_new(NULL);
 
     if (!g_utf8_validate(text, -1, NULL)) {

@@ -65,8 +65,9 @@ def in_turns(rounds, what, unit, target, sample, ours, theirs):
     return Figure(what, median(samples[0]), median(samples[1]), unit, target)
 
 
-def start_up_ms(bed, client):
-    """From exec to the answer. The service holds requests back until it has read its store."""
+def start_up_ms(bed, ask):
+    """From exec until ask(client) returns."""
+    client = bed.client()
     bed.stop_daemon()
     owners = []
     watch = client.connection.signal_subscribe(
@@ -81,15 +82,24 @@ def start_up_ms(bed, client):
         try:
             while not any(owners):
                 GLib.MainContext.default().iteration(True)
-            reason = client.check(filler(1))[1]
+            ask(client)
             took = time.perf_counter() - began
         finally:
             service.terminate()
     GLib.source_remove(patience)
     client.connection.signal_unsubscribe(watch)
     wait_until(lambda: not client.has_owner(), "the bus name to be released")
-    assert (reason, service.returncode) == ("blacklisted", 0)
+    assert service.returncode == 0
     return took * 1000
+
+
+def ask_for_decision(client):
+    """The service holds this back until it has read its store."""
+    assert client.check(filler(1))[1] == "blacklisted"
+
+
+def ask_for_emergency_permit(client):
+    client.acquire("112")
 
 
 def time_decisions(large, empty, listed, scale):
@@ -161,10 +171,10 @@ def measure(scale):
         for what, field in ("resident", "VmRSS"), ("private", "RssAnon"):
             yield Figure(f"Large store: {what} memory", memory_kib(large.daemon, field),
                          memory_kib(empty.daemon, field), "KiB")
-        yield in_turns(scaled(STARTS, scale), "Large store: start-up", "ms", 3,
-                       lambda bed, _: [start_up_ms(bed, bed.client())], large, empty)
-        large.start_daemon()
         with open_bed(modem="none", config=config) as small:
             yield from time_pages(large, small, rows, scale)
-        empty.start_daemon()
         yield from time_decisions(large, empty, listed, scale)
+        for what, ask in (("a decision", ask_for_decision),
+                          ("an emergency call", ask_for_emergency_permit)):
+            yield in_turns(scaled(STARTS, scale), f"Large store: start-up, until {what}", "ms", 3,
+                           lambda bed, _: [start_up_ms(bed, ask)], large, empty)
