@@ -14,6 +14,7 @@ from .rig import Stopwatch, open_bed
 ROUNDS = 5
 CALLS_IN_A_ROUND = 40
 HISTORY_ROWS = 10_000
+BUS = "org.freedesktop.DBus"
 ENDLESS = 10**12
 # The modes of load-client.c. The first has 100 requests under way; the bus allows 128.
 FLOODS = {"a flood": ["refusals", ENDLESS, *[NUMBER] * 100],
@@ -41,17 +42,27 @@ def time_calls(bed, watch, count):
         bed.sim.wait_for("release", released + 1)
 
 
+def time_bus(watch, count):
+    return watch.round_trips_us("ok", "GetId", times=count, rest_ms=5, name=BUS, interface=BUS,
+                                path="/org/freedesktop/DBus")
+
+
 def measure(scale):
     with open_bed(["number emergency ring"], config={"policy": {"waits": 3600}}) as bed:
         fill_history(bed, HISTORY_ROWS)
         idle, loaded = [], {what: [] for what in FLOODS}
+        idle_bus, bus_alone = [], {what: [] for what in FLOODS}
         count = scaled(CALLS_IN_A_ROUND, scale)
         with Stopwatch(bed, "dialer") as watch:
             for _ in range(scaled(ROUNDS, scale)):
                 idle += time_calls(bed, watch, count)
+                idle_bus += time_bus(watch, count)
                 for what, flood in FLOODS.items():
                     with load(bed, flood):
                         loaded[what] += time_calls(bed, watch, count)
+                        bus_alone[what] += time_bus(watch, count)
     for what, samples in loaded.items():
         yield Figure(f"Emergency Dial in {what}, median", median(samples), median(idle), "µs", 3)
-        yield Figure(f"Emergency Dial in {what}, longest", max(samples), max(idle), "µs")
+        yield Figure("  the longest", max(samples), max(idle), "µs")
+        yield Figure("  a request that the bus answers itself, median", median(bus_alone[what]),
+                     median(idle_bus), "µs")
