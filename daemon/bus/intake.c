@@ -33,12 +33,24 @@ struct _AcdIntake {
     gsize handed;
     AcdTicket *ticket;
 
-    GTask *read;
-    guint8 *read_buffer;
-    gsize read_size;
+    /* The read that GDBus waits for, unless done is NULL. */
+    struct {
+        GAsyncReadyCallback done;
+        gpointer data;
+        guint8 *buffer;
+        gsize size;
+    } read;
+    /* Of the last read; -1 at the end. */
+    gssize length_read;
 };
 
-G_DEFINE_TYPE(AcdIntake, acd_intake, G_TYPE_INPUT_STREAM)
+static void async_result_init(GAsyncResultIface *interface)
+{
+}
+
+/* It is its own result. A GTask would cost each message one more turn of GDBus's loop. */
+G_DEFINE_TYPE_WITH_CODE(AcdIntake, acd_intake, G_TYPE_INPUT_STREAM,
+                        G_IMPLEMENT_INTERFACE(G_TYPE_ASYNC_RESULT, async_result_init))
 
 static void refuse(AcdIntake *self, const AcdEnvelope *request)
 {
@@ -134,29 +146,17 @@ static void take_message(AcdIntake *self)
     self->handed = 0;
 }
 
-static void answer_read(AcdIntake *self)
+static gssize hand_over(AcdIntake *self)
 {
-    if (self->read != NULL && self->message == NULL)
-        take_message(self);
-    if (self->read == NULL || (self->message == NULL && self->end == NULL))
-        return;
-
-    g_autoptr(GTask) read = g_steal_pointer(&self->read);
-
-    if (self->message == NULL) {
-        g_task_return_error(read, g_error_copy(self->end));
-        return;
-    }
-
     gsize size = 0;
     const guint8 *bytes = g_bytes_get_data(self->message, &size);
-    const gsize length = MIN(self->read_size, size - self->handed);
+    const gsize length = MIN(self->read.size, size - self->handed);
 
-    memcpy(self->read_buffer, bytes + self->handed, length);
+    memcpy(self->read.buffer, bytes + self->handed, length);
     self->handed += length;
     if (self->handed == size)
         g_clear_pointer(&self->message, g_bytes_unref);
-    g_task_return_int(read, (gssize)length);
+    return (gssize)length;
 }
 
 static gboolean on_cancelled(GCancellable *cancellable, gpointer data)
@@ -173,7 +173,19 @@ static gboolean on_news(gpointer data)
 {
     AcdIntake *self = data;
 
-    answer_read(self);
+    /* GDBus starts its next read from the callback of the last. */
+    while (self->read.done != NULL) {
+        if (self->message == NULL)
+            take_message(self);
+        if (self->message == NULL && self->end == NULL)
+            break;
+        self->length_read = self->message != NULL ? hand_over(self) : -1;
+
+        const GAsyncReadyCallback done = self->read.done;
+
+        self->read.done = NULL;
+        done(G_OBJECT(self), G_ASYNC_RESULT(self), self->read.data);
+    }
     return self->end == NULL;
 }
 
@@ -188,6 +200,7 @@ static void watch(AcdIntake *self, GSource *taken, GSourceFunc callback)
     g_autoptr(GSource) child = taken;
 
     g_source_set_callback(child, callback, self, NULL);
+    g_source_set_can_recurse(child, TRUE);
     g_source_add_child_source(self->source, child);
 }
 
@@ -198,6 +211,8 @@ static void start(AcdIntake *self, GCancellable *cancellable)
 
     self->source = g_source_new(&funcs, sizeof(GSource));
     g_source_set_callback(self->source, on_news, g_object_ref(self), g_object_unref);
+    /* Else GLib takes the descriptors out of the poll for each dispatch, and wakes itself. */
+    g_source_set_can_recurse(self->source, TRUE);
     watch(self, g_socket_create_source(g_socket_connection_get_socket(self->bus), G_IO_IN, NULL),
           G_SOURCE_FUNC(on_readable));
     watch(self, g_cancellable_source_new(cancellable), G_SOURCE_FUNC(on_cancelled));
@@ -211,15 +226,21 @@ static void read_async(GInputStream *stream, void *buffer, gsize size, int prior
 
     if (self->source == NULL)
         start(self, cancellable);
-    self->read = g_task_new(self, cancellable, done, data);
-    self->read_buffer = buffer;
-    self->read_size = size;
-    answer_read(self);
+    self->read.done = done;
+    self->read.data = data;
+    self->read.buffer = buffer;
+    self->read.size = size;
+    if (g_main_current_source() != self->source)
+        g_source_set_ready_time(self->source, 0);
 }
 
 static gssize read_finish(GInputStream *stream, GAsyncResult *result, GError **error)
 {
-    return g_task_propagate_int(G_TASK(result), error);
+    const AcdIntake *self = ACD_INTAKE(stream);
+
+    if (self->length_read < 0)
+        g_propagate_error(error, g_error_copy(self->end));
+    return self->length_read;
 }
 
 static void on_answered(gpointer ticket, GObject *message)
