@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034
-# Shared by tools/demo, tools/test and .ci/run: the Debian 12 packages, and building.
+# Shared by the scripts in tools/: the Debian 12 packages, building, and running the test bed.
 
 # To build the programs and run them on a private bus.
 BUILD_PACKAGES=(
@@ -22,6 +22,9 @@ FUZZ_PACKAGES=(clang libclang-rt-14-dev procps)
 
 # Debian's, which has the modules above. Another may come first on PATH.
 PYTHON=/usr/bin/python3
+PYTEST=("$PYTHON" -B -u -m pytest -q -p no:cacheprovider)
+# These tests mostly wait, so more workers than cores pays. loadgroup deals them out singly.
+SIDE_BY_SIDE=(-n 8 --dist loadgroup)
 
 # require_count NAME VALUE LEAST
 require_count() {
@@ -97,4 +100,24 @@ build() {
 
 build_plain() {
     build build-plain -Dwerror=true -Dbuildtype=debugoptimized
+}
+
+build_sanitize() {
+    build build-sanitize -Dwerror=true -Dbuildtype=debug -Db_sanitize=address,undefined \
+        -Dc_args=-fno-sanitize-recover=all
+}
+
+# use_build plain|sanitize: makes that build, unless AUTOCALLD_BUILD_DIR names another.
+use_build() {
+    if [[ -z ${AUTOCALLD_BUILD_DIR-} ]]; then
+        install_missing "${BUILD_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+        "build_$1"
+        AUTOCALLD_BUILD_DIR=$PWD/build-$1
+    fi
+}
+
+# on_bed [NAME=VALUE...] COMMAND...
+on_bed() {
+    as_root "for the test bed's namespaces and users" \
+        env "AUTOCALLD_BUILD_DIR=$AUTOCALLD_BUILD_DIR" "$@"
 }
