@@ -1,7 +1,5 @@
 #include "daemon/modem/legs.h"
 
-#define UNREPORTED_END "the modem did not report its end"
-
 /* One counter for all back ends, so that a leg's name outlives a change of back end. */
 static AcdLeg next_leg(void)
 {
@@ -55,18 +53,40 @@ AcdLegEntry *acd_legs_find_id(const AcdLegs *legs, guint id)
     return NULL;
 }
 
+gboolean acd_legs_any_hanging_up(const AcdLegs *legs)
+{
+    for (const GList *item = legs->entries.head; item != NULL; item = item->next) {
+        if (((const AcdLegEntry *)item->data)->hanging_up)
+            return TRUE;
+    }
+    return FALSE;
+}
+
 void acd_legs_doubt(AcdLegs *legs)
 {
     for (const GList *item = legs->entries.head; item != NULL; item = item->next)
         ((AcdLegEntry *)item->data)->maybe_sent = TRUE;
 }
 
-void acd_leg_note_reason(AcdLegEntry *entry, const AcdEndReason *reason)
+void acd_end_reason_merge(AcdEndReason *best, const AcdEndReason *reason)
 {
-    if (entry->reason.cause != ACD_CAUSE_NONE)
+    if (best->cause != ACD_CAUSE_NONE)
         return;
-    if (reason->cause != ACD_CAUSE_NONE || reason->kind > entry->reason.kind)
-        entry->reason = *reason;
+    if (reason->cause != ACD_CAUSE_NONE || reason->kind > best->kind)
+        *best = *reason;
+}
+
+void acd_leg_note_cause(AcdLegEntry *entry, AcdCause cause)
+{
+    acd_end_reason_merge(&entry->reason, &(AcdEndReason){.kind = ACD_END_OTHER, .cause = cause});
+}
+
+void acd_leg_note_detail(AcdLegEntry *entry, AcdEndKind kind, const char *detail)
+{
+    AcdEndReason reason = {.kind = kind};
+
+    g_strlcpy(reason.detail, detail, sizeof reason.detail);
+    acd_end_reason_merge(&entry->reason, &reason);
 }
 
 void acd_legs_end(AcdLegs *legs, AcdLegEntry *entry, const char *detail)
@@ -85,11 +105,11 @@ void acd_legs_end(AcdLegs *legs, AcdLegEntry *entry, const char *detail)
     free_entry(entry);
 }
 
-void acd_legs_end_all(AcdLegs *legs, const char *detail)
+void acd_legs_lose_all(AcdLegs *legs)
 {
     acd_legs_doubt(legs);
     while (!g_queue_is_empty(&legs->entries))
-        acd_legs_end(legs, g_queue_peek_head(&legs->entries), detail);
+        acd_legs_end(legs, g_queue_peek_head(&legs->entries), "the modem was lost");
 }
 
 void acd_legs_bind(AcdLegs *legs, AcdLegEntry *entry, guint id)
@@ -97,7 +117,7 @@ void acd_legs_bind(AcdLegs *legs, AcdLegEntry *entry, guint id)
     AcdLegEntry *older = acd_legs_find_id(legs, id);
 
     if (older != NULL)
-        acd_legs_end(legs, older, UNREPORTED_END);
+        acd_legs_end(legs, older, ACD_UNREPORTED_END);
     entry->id = id;
 }
 
@@ -127,7 +147,7 @@ void acd_legs_report(AcdLegs *legs, const AcdCallReport *report)
         entry = acd_legs_add_foreign(legs, report, NULL);
 
     if (report->phase >= ACD_PHASE_ENDING)
-        acd_leg_note_reason(entry, &report->reason);
+        acd_end_reason_merge(&entry->reason, &report->reason);
     else if (report->phase != ACD_PHASE_STARTING)
         entry->maybe_sent = TRUE;
 
@@ -166,5 +186,5 @@ void acd_legs_end_missing(AcdLegs *legs, const AcdCallReport *reports, gsize cou
     AcdLegEntry *entry;
 
     while ((entry = find_missing(legs, reports, count)) != NULL)
-        acd_legs_end(legs, entry, UNREPORTED_END);
+        acd_legs_end(legs, entry, ACD_UNREPORTED_END);
 }

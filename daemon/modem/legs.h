@@ -8,6 +8,7 @@
 
 #define ACD_CALL_MAX_NUMBER 81
 #define ACD_CALL_NO_ID G_MAXUINT
+#define ACD_UNREPORTED_END "the modem did not report its end"
 
 typedef enum {
     ACD_PHASE_STARTING,
@@ -75,12 +76,17 @@ AcdLegEntry *acd_legs_add(AcdLegs *legs);
 
 AcdLegEntry *acd_legs_find(const AcdLegs *legs, AcdLeg leg);
 AcdLegEntry *acd_legs_find_id(const AcdLegs *legs, guint id);
+gboolean acd_legs_any_hanging_up(const AcdLegs *legs);
 
 /* Something that the modem said was lost, so no present leg can prove that it was not sent. */
 void acd_legs_doubt(AcdLegs *legs);
 
 /* Of several reasons for one call the first with a cause wins, and any other beats a local one. */
-void acd_leg_note_reason(AcdLegEntry *entry, const AcdEndReason *reason);
+void acd_end_reason_merge(AcdEndReason *best, const AcdEndReason *reason);
+
+/* These merge a reason into the leg's. */
+void acd_leg_note_cause(AcdLegEntry *entry, AcdCause cause);
+void acd_leg_note_detail(AcdLegEntry *entry, AcdEndKind kind, const char *detail);
 
 /* Whether a named leg is missing from reports. */
 gboolean acd_legs_any_missing(const AcdLegs *legs, const AcdCallReport *reports, gsize count);
@@ -99,4 +105,6 @@ void acd_legs_end_missing(AcdLegs *legs, const AcdCallReport *reports, gsize cou
 
 /* Sends events. detail is used if the modem stated no reason. */
 void acd_legs_end(AcdLegs *legs, AcdLegEntry *entry, const char *detail);
-void acd_legs_end_all(AcdLegs *legs, const char *detail);
+
+/* Sends events. The modem has gone, and any leg may have been sent. */
+void acd_legs_lose_all(AcdLegs *legs);

@@ -100,7 +100,7 @@ static void on_lost(gpointer data, const char *why)
     acd_at_list_stop(at);
     acd_modem_set_state(&at->modem, ACD_MODEM_ABSENT, why);
     acd_at_passage_lose(&at->passage);
-    acd_legs_end_all(&at->calls.legs, "the modem was lost");
+    acd_legs_lose_all(&at->calls.legs);
     acd_at_ssac_lose(at);
     retry_later(at);
 }

@@ -18,14 +18,6 @@ AcdAtCall *acd_at_call_of(AcdLegEntry *entry)
     return entry->extra;
 }
 
-static void note_reason(AcdLegEntry *entry, AcdEndKind kind, AcdCause cause, const char *detail)
-{
-    AcdEndReason reason = {.kind = kind, .cause = cause};
-
-    g_strlcpy(reason.detail, detail, sizeof reason.detail);
-    acd_leg_note_reason(entry, &reason);
-}
-
 static void on_tone(gpointer data, const AcdAtReply *reply)
 {
     AcdAt *at = data;
@@ -40,10 +32,10 @@ static void end_leg(AcdAt *at, AcdLegEntry *entry)
     const AcdAtCall *call = acd_at_call_of(entry);
 
     if (call->implied_cause != ACD_CAUSE_NONE)
-        note_reason(entry, ACD_END_OTHER, call->implied_cause, "");
+        acd_leg_note_cause(entry, call->implied_cause);
     acd_at_channel_cancel(at->channel, on_tone, entry->leg);
     acd_legs_end(&at->calls.legs, entry,
-                 call->told_ended || entry->hanging_up ? NULL : "the modem did not report its end");
+                 call->told_ended || entry->hanging_up ? NULL : ACD_UNREPORTED_END);
 }
 
 /* A dial that left no trace may never have been made, and +CEER then repeats itself. */
@@ -64,7 +56,7 @@ static void on_cause(gpointer data, const AcdAtReply *reply)
     for (guint i = 0; i < reply->lines->len && cause == ACD_CAUSE_NONE; i++)
         cause = acd_at_parse_ceer(reply->lines->pdata[i], at->maker);
     if (cause != ACD_CAUSE_NONE && !may_be_stale(&at->calls, acd_at_call_of(entry), cause)) {
-        note_reason(entry, ACD_END_OTHER, cause, "");
+        acd_leg_note_cause(entry, cause);
         at->calls.last_cause = cause;
         g_strlcpy(at->calls.last_failed, acd_at_call_of(entry)->digits,
                   sizeof at->calls.last_failed);
@@ -143,7 +135,7 @@ static void on_dialled(gpointer data, const AcdAtReply *reply)
                                               : "the modem's AT port is not available";
 
     if (refusal != NULL) {
-        note_reason(entry, ACD_END_LOCAL, ACD_CAUSE_NONE, refusal);
+        acd_leg_note_detail(entry, ACD_END_LOCAL, refusal);
         end_leg(at, entry);
         return;
     }
@@ -154,7 +146,7 @@ static void on_dialled(gpointer data, const AcdAtReply *reply)
         return;
     }
     if (reply->answered && reply->result == ACD_AT_ERROR)
-        note_reason(entry, ACD_END_OTHER, ACD_CAUSE_NONE, "the modem answered with an error");
+        acd_leg_note_detail(entry, ACD_END_OTHER, "the modem answered with an error");
     /* With another call up, NO CARRIER may be about that one. */
     if (reply->answered && reply->result > ACD_AT_CONNECT &&
         (reply->result != ACD_AT_NO_CARRIER || is_alone(at, entry)))
@@ -202,7 +194,7 @@ AcdLeg acd_at_calls_dial(AcdModem *modem, const AcdDial *dial)
     if (obstacle == NULL) {
         acd_at_channel_send_at_once(at->channel, &command);
     } else {
-        note_reason(entry, ACD_END_LOCAL, ACD_CAUSE_NONE, obstacle);
+        acd_leg_note_detail(entry, ACD_END_LOCAL, obstacle);
         acd_at_channel_send(at->channel, &command);
         acd_at_channel_cancel(at->channel, on_dialled, entry->leg);
     }
@@ -327,7 +319,7 @@ static void hear_cend(AcdAt *at, guint id, AcdCause cause)
     }
     acd_at_call_of(entry)->told_ended = TRUE;
     if (cause != ACD_CAUSE_NONE && !entry->hanging_up)
-        note_reason(entry, ACD_END_OTHER, cause, "");
+        acd_leg_note_cause(entry, cause);
     /* It may be all that the modem says in answer to ATD. */
     if (is_alone(at, entry) && !acd_at_call_of(entry)->urgent)
         acd_at_channel_cancel(at->channel, on_dialled, entry->leg);

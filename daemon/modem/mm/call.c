@@ -172,7 +172,7 @@ static void finish(AcdMmCall *call)
     if (watched != NULL) {
         watched->claimed = TRUE;
         entry->maybe_sent |= watched->maybe_sent;
-        acd_leg_note_reason(entry, &watched->report.reason);
+        acd_end_reason_merge(&entry->reason, &watched->report.reason);
         /* A short call can fall between two of ModemManager's call lists. */
         if (watched->answered)
             report(call, ACD_PHASE_ACTIVE);

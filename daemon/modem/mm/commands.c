@@ -34,10 +34,7 @@ static const char *describe(const GError *error)
 
 static void mark_not_sent(AcdMmCall *call, const char *detail)
 {
-    AcdEndReason reason = {.kind = ACD_END_LOCAL};
-
-    g_strlcpy(reason.detail, detail, sizeof reason.detail);
-    acd_leg_note_reason(call->entry, &reason);
+    acd_leg_note_detail(call->entry, ACD_END_LOCAL, detail);
 }
 
 static void end_dial(AcdMmCall *call)
@@ -45,15 +42,6 @@ static void end_dial(AcdMmCall *call)
     call->dialling = FALSE;
     call->over = TRUE;
     acd_mm_call_review(call);
-}
-
-static gboolean is_clearing(const AcdMmCalls *calls)
-{
-    for (const GList *item = calls->legs.entries.head; item != NULL; item = item->next) {
-        if (((const AcdLegEntry *)item->data)->hanging_up)
-            return TRUE;
-    }
-    return FALSE;
 }
 
 static void on_spare_created(AcdMmCall *spare, GVariant *reply, const GError *error)
@@ -183,7 +171,7 @@ AcdLeg acd_mm_calls_dial(AcdMmCalls *calls, const AcdDial *request)
     call->entry = acd_legs_add(&calls->legs);
     call->entry->id = call->report.id;
     call->described = call->ours = call->dialling = TRUE;
-    call->early = request->urgent && is_clearing(calls);
+    call->early = request->urgent && acd_legs_any_hanging_up(&calls->legs);
     g_strlcpy(call->report.number, request->digits, sizeof call->report.number);
     if (refusal != NULL) {
         mark_not_sent(call, refusal);

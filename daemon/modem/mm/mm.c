@@ -95,7 +95,7 @@ static void lose_modem(Mm *mm, AcdModemState state, const char *why)
     mm->modem.status.gives_causes = FALSE;
     acd_mm_calls_stop(&mm->calls);
     acd_modem_set_state(&mm->modem, state, why);
-    acd_legs_end_all(&mm->calls.legs, "the modem was lost");
+    acd_legs_lose_all(&mm->calls.legs);
 }
 
 static gboolean on_start_overdue(gpointer data)

@@ -37,15 +37,6 @@ gboolean acd_qmi_dials_hold(AcdQmiVoice *voice, const AcdCallReport *report)
     return TRUE;
 }
 
-static gboolean is_clearing(const AcdQmiVoice *voice)
-{
-    for (const GList *item = voice->legs.entries.head; item != NULL; item = item->next) {
-        if (((const AcdLegEntry *)item->data)->hanging_up)
-            return TRUE;
-    }
-    return FALSE;
-}
-
 /* Applies the held reports that no dial is left to claim, or whose call now has a leg. */
 static void release_held(AcdQmiVoice *voice)
 {
@@ -138,7 +129,7 @@ static void send_dial(AcdQmiVoice *voice, Dial *dial)
         request.tlvs[1] = (AcdQmiTlv){TLV_CLIR, sizeof clir, &clir};
     dial->replied = dial->refused = FALSE;
     dial->reason = (AcdEndReason){0};
-    dial->early = dial->request.urgent && is_clearing(voice);
+    dial->early = dial->request.urgent && acd_legs_any_hanging_up(&voice->legs);
     voice->epoch++;
     acd_qmi_link_send(voice->link, &request);
 }
@@ -163,12 +154,12 @@ static void settle_dial(AcdQmiVoice *voice, Dial *dial)
     if (own != NULL) {
         name_call(voice, dial, own->id);
     } else if (dial->refused && dial->early && !dial->entry->hanging_up) {
-        if (!is_clearing(voice))
+        if (!acd_legs_any_hanging_up(&voice->legs))
             send_dial(voice, dial);
     } else if (dial->replied) {
         if (!g_queue_is_empty(&voice->held))
             dial->entry->maybe_sent = TRUE;
-        acd_leg_note_reason(dial->entry, &dial->reason);
+        acd_end_reason_merge(&dial->entry->reason, &dial->reason);
         acd_legs_end(&voice->legs, remove_dial(voice, dial), "no clear reply from the modem");
         release_held(voice);
     }

@@ -127,7 +127,7 @@ static void on_lost(gpointer data, const char *why)
         qmi->failures = 0;
     stop_services(qmi);
     acd_modem_set_state(&qmi->modem, ACD_MODEM_ABSENT, why);
-    acd_legs_end_all(&qmi->voice.legs, "the modem was lost");
+    acd_legs_lose_all(&qmi->voice.legs);
     /* The listener may have added a tone to the closed link. */
     acd_qmi_tones_clear(&qmi->tones);
 

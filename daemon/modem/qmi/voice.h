@@ -17,7 +17,7 @@ typedef struct {
     GQueue dials;
     /* Of AcdCallReport: outgoing calls that one of those dials may turn out to be. */
     GQueue held;
-    /* By call id: its call has ended, so that a repeat of the end is no new call. */
+    /* By call id: its call has had a leg, so that a repeat of the end is no new call. */
     guint8 spent[G_MAXUINT8 + 1];
     /* Advances with each dial and its reply. A list asked for before then is out of date. */
     guint64 epoch;

@@ -50,15 +50,15 @@ static void take_report(AcdQmiWatch *watch, const AcdCallReport *report)
     }
 
     const AcdCallReport before = call->report;
-    AcdLegEntry best = {.reason = before.reason};
+    AcdEndReason best = before.reason;
 
     if (report->phase >= ACD_PHASE_ENDING)
-        acd_leg_note_reason(&best, &report->reason);
+        acd_end_reason_merge(&best, &report->reason);
     else if (report->phase != ACD_PHASE_STARTING)
         call->maybe_sent = TRUE;
     call->answered |= report->phase == ACD_PHASE_ACTIVE;
     call->report = *report;
-    call->report.reason = best.reason;
+    call->report.reason = best;
     call->report.withheld |= before.withheld;
     if (report->number[0] == '\0')
         g_strlcpy(call->report.number, before.number, sizeof before.number);
