@@ -2,6 +2,7 @@
 
 #define BACKOFF_FIRST_MS 250U
 #define BACKOFF_LONGEST_MS 30000U
+#define STABLE_US (5 * G_TIME_SPAN_SECOND)
 
 static void notify(AcdModem *modem)
 {
@@ -61,6 +62,12 @@ void acd_modem_clear_status(AcdModem *modem)
 guint acd_modem_backoff_ms(guint failures)
 {
     return MIN(BACKOFF_FIRST_MS << MIN(failures, 16), BACKOFF_LONGEST_MS);
+}
+
+gboolean acd_modem_was_stable(const AcdModem *modem, gint64 started_at)
+{
+    return modem->status.state != ACD_MODEM_STARTING &&
+           g_get_monotonic_time() - started_at >= STABLE_US;
 }
 
 void acd_modem_mirror_status(AcdModem *modem, const AcdModemStatus *status)

@@ -16,3 +16,6 @@ void acd_modem_clear_status(AcdModem *modem);
 
 /* Milliseconds before the next try at a device that is there but does not work. */
 guint acd_modem_backoff_ms(guint failures);
+
+/* Whether a modem that fails now had worked for long enough that its back-off starts afresh. */
+gboolean acd_modem_was_stable(const AcdModem *modem, gint64 started_at);

@@ -7,9 +7,6 @@
 #include "daemon/modem/at/serial.h"
 #include "daemon/modem/backend.h"
 
-/* A modem that fails sooner than this after it started keeps its back-off. */
-#define STABLE_US (G_GINT64_CONSTANT(5) * G_USEC_PER_SEC)
-
 static void try_to_open(gpointer data);
 
 static gboolean on_open_due(gpointer at)
@@ -94,8 +91,7 @@ static void on_lost(gpointer data, const char *why)
 {
     AcdAt *at = data;
 
-    if (at->modem.status.state != ACD_MODEM_STARTING &&
-        g_get_monotonic_time() - at->started_at >= STABLE_US)
+    if (acd_modem_was_stable(&at->modem, at->started_at))
         at->failures = 0;
     acd_at_list_stop(at);
     acd_modem_set_state(&at->modem, ACD_MODEM_ABSENT, why);

@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "common/await.h"
 #include "daemon/modem/mm/call.h"
 
 #define PROPERTIES "org.freedesktop.DBus.Properties"
@@ -182,20 +183,15 @@ void acd_mm_calls_stop(AcdMmCalls *calls)
     calls->deletions = 0;
 }
 
-static gboolean clear_timer(gpointer timer)
-{
-    *(guint *)timer = 0;
-    return G_SOURCE_REMOVE;
-}
-
 void acd_mm_calls_close(AcdMmCalls *calls)
 {
-    guint timer = g_timeout_add_seconds(CLOSE_PATIENCE_S, clear_timer, &timer);
+    gboolean late = FALSE;
+    const guint timer = g_timeout_add_seconds(CLOSE_PATIENCE_S, acd_set_flag, &late);
 
     stop_following(calls);
     /* ModemManager asks polkit about us, which fails once we have left the bus. */
-    while (calls->deletions > 0 && timer != 0)
+    while (calls->deletions > 0 && !late)
         g_main_context_iteration(NULL, TRUE);
-    g_clear_handle_id(&timer, g_source_remove);
+    g_source_remove(timer);
     acd_mm_calls_stop(calls);
 }

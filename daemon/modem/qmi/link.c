@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "common/await.h"
 #include "daemon/modem/qmi/device.h"
 
 #define CTL_GET_VERSIONS 0x21
@@ -389,21 +390,16 @@ AcdQmiLink *acd_qmi_link_new(const AcdQmiLinkEvents *events, gpointer owner)
     return link;
 }
 
-static gboolean clear_timer(gpointer timer)
-{
-    *(guint *)timer = 0;
-    return G_SOURCE_REMOVE;
-}
-
 void acd_qmi_link_free(AcdQmiLink *link)
 {
-    guint timer = g_timeout_add_seconds(RELEASE_TIMEOUT_S, clear_timer, &timer);
+    gboolean late = FALSE;
+    const guint timer = g_timeout_add_seconds(RELEASE_TIMEOUT_S, acd_set_flag, &late);
 
     link->events = NULL;
     release_ids(link, link->ids);
-    while (link->ids_in_flight > 0 && timer != 0)
+    while (link->ids_in_flight > 0 && !late)
         g_main_context_iteration(NULL, TRUE);
-    g_clear_handle_id(&timer, g_source_remove);
+    g_source_remove(timer);
     close_link(link);
     g_free(link->identity);
     g_free(link);

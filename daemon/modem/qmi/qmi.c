@@ -7,9 +7,6 @@
 #include "daemon/modem/qmi/tones.h"
 #include "daemon/modem/qmi/voice.h"
 
-/* A modem that fails sooner than this after it started keeps its back-off. */
-#define STABLE_US (G_GINT64_CONSTANT(5) * G_USEC_PER_SEC)
-
 typedef struct {
     AcdModem modem;
     AcdModemConfig config;
@@ -122,8 +119,7 @@ static void on_lost(gpointer data, const char *why)
 {
     Qmi *qmi = data;
 
-    if (qmi->modem.status.state != ACD_MODEM_STARTING &&
-        g_get_monotonic_time() - qmi->started_at >= STABLE_US)
+    if (acd_modem_was_stable(&qmi->modem, qmi->started_at))
         qmi->failures = 0;
     stop_services(qmi);
     acd_modem_set_state(&qmi->modem, ACD_MODEM_ABSENT, why);
