@@ -43,6 +43,16 @@ static void test_lists(void)
     assert_class("150 alice@example.org", configured, from_modem, ACD_EMERGENCY_NO);
 }
 
+static void test_credible(void)
+{
+    static const char *const incredible[] = {"", "1", "1234567", "+112", "112\n", "11 2", "*112"};
+
+    g_assert_true(acd_emergency_is_credible("08"));
+    g_assert_true(acd_emergency_is_credible("116000"));
+    for (gsize i = 0; i < G_N_ELEMENTS(incredible); i++)
+        g_assert_false(acd_emergency_is_credible(incredible[i]));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -50,5 +60,6 @@ int main(int argc, char **argv)
     g_test_add_func("/emergency/spellings", test_spellings);
     g_test_add_func("/emergency/whole-number-only", test_whole_number_only);
     g_test_add_func("/emergency/lists", test_lists);
+    g_test_add_func("/emergency/credible", test_credible);
     return g_test_run();
 }

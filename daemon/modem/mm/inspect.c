@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_EMERGENCY_NUMBERS 64
+#include "daemon/policy/emergency.h"
 
 static char *port_path(const char *name)
 {
@@ -146,8 +146,9 @@ GStrv acd_mm_emergency_numbers(MMSim *sim)
     const char *const *numbers = mm_sim_get_emergency_numbers(sim);
     g_autoptr(GStrvBuilder) taken = g_strv_builder_new();
 
-    for (gsize i = 0; numbers != NULL && numbers[i] != NULL && i < MAX_EMERGENCY_NUMBERS; i++) {
-        if (g_regex_match_simple("^[0-9]{2,6}\\z", numbers[i], 0, 0))
+    for (gsize i = 0; numbers != NULL && numbers[i] != NULL && i < ACD_EMERGENCY_MAX_FROM_MODEM;
+         i++) {
+        if (acd_emergency_is_credible(numbers[i]))
             g_strv_builder_add(taken, numbers[i]);
     }
     return g_strv_builder_end(taken);

@@ -20,5 +20,5 @@ gboolean acd_mm_is_roaming(MMObject *object);
 char *acd_mm_primary_port(MMModem *modem);
 char *acd_mm_qmi_port(MMModem *modem);
 
-/* An emergency number escapes every rule, so only up to 64 of 2 to 6 digits are taken. */
+/* Only the credible ones. */
 GStrv acd_mm_emergency_numbers(MMSim *sim);

@@ -14,9 +14,6 @@
 #define TLV_CARD_NUMBERS 0x12
 #define TLV_NETWORK_NUMBERS 0x13
 
-#define EMERGENCY_MIN_DIGITS 2
-#define EMERGENCY_MAX_DIGITS 6
-
 /* Past its end a reader gives zeros and stays failed, so one check at the end is enough. */
 typedef struct {
     const guint8 *data;
@@ -286,14 +283,12 @@ gboolean acd_qmi_parse_serving_system(AcdQmiTlvs tlvs, AcdQmiServing *serving)
 static void read_emergency_numbers(Reader *value, gboolean with_flags, GPtrArray *numbers)
 {
     for (guint left = take_u8(value); left > 0 && !value->failed; left--) {
-        char number[EMERGENCY_MAX_DIGITS + 1];
+        char number[ACD_EMERGENCY_MAX_DIGITS + 1];
 
         if (with_flags)
             take_u8(value);
         take_text(value, number, sizeof number);
-        if (strlen(number) >= EMERGENCY_MIN_DIGITS &&
-            strspn(number, "0123456789") == strlen(number) &&
-            numbers->len < ACD_QMI_MAX_EMERGENCY_NUMBERS &&
+        if (acd_emergency_is_credible(number) && numbers->len < ACD_QMI_MAX_EMERGENCY_NUMBERS &&
             !g_ptr_array_find_with_equal_func(numbers, number, g_str_equal, NULL))
             g_ptr_array_add(numbers, g_strdup(number));
     }

@@ -5,9 +5,10 @@
 #pragma once
 
 #include "daemon/modem/legs.h"
+#include "daemon/policy/emergency.h"
 
 #define ACD_QMI_MAX_CALLS 16
-#define ACD_QMI_MAX_EMERGENCY_NUMBERS 64
+#define ACD_QMI_MAX_EMERGENCY_NUMBERS ACD_EMERGENCY_MAX_FROM_MODEM
 
 /* All that follows a message's header. */
 typedef struct {
@@ -57,8 +58,5 @@ typedef struct {
 
 gboolean acd_qmi_parse_serving_system(AcdQmiTlvs tlvs, AcdQmiServing *serving);
 
-/*
- * Each number once. An emergency number escapes every rule, so only 2 to 6 digits are taken,
- * and a garbled list gives NULL.
- */
+/* Each credible number once. A garbled list gives NULL. */
 GStrv acd_qmi_parse_emergency_list(AcdQmiTlvs tlvs);
