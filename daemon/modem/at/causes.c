@@ -82,9 +82,18 @@ static AcdCause find_by_name(const char *text)
     return ACD_CAUSE_NONE;
 }
 
+/* Each pattern is compiled at its first use, and kept. */
+static const GRegex *compiled(GRegex **kept, const char *pattern)
+{
+    if (*kept == NULL)
+        *kept = g_regex_new(pattern, G_REGEX_CASELESS | G_REGEX_RAW, 0, NULL);
+    return *kept;
+}
+
 AcdCause acd_at_parse_ceer(const char *line, const char *maker)
 {
-    const GRegexCompileFlags flags = G_REGEX_CASELESS | G_REGEX_RAW;
+    static GRegex *makers[G_N_ELEMENTS(forms)];
+    static GRegex *replies[G_N_ELEMENTS(forms)];
 
     if (!g_str_has_prefix(line, "+CEER:"))
         return ACD_CAUSE_NONE;
@@ -93,13 +102,13 @@ AcdCause acd_at_parse_ceer(const char *line, const char *maker)
 
     for (gsize i = 0; i < G_N_ELEMENTS(forms); i++) {
         if (forms[i].makers != NULL &&
-            (maker == NULL || !g_regex_match_simple(forms[i].makers, maker, flags, 0)))
+            (maker == NULL ||
+             !g_regex_match(compiled(&makers[i], forms[i].makers), maker, 0, NULL)))
             continue;
 
-        g_autoptr(GRegex) form = g_regex_new(forms[i].reply, flags, 0, NULL);
         g_autoptr(GMatchInfo) match = NULL;
 
-        if (g_regex_match(form, text, 0, &match)) {
+        if (g_regex_match(compiled(&replies[i], forms[i].reply), text, 0, &match)) {
             g_autofree char *digits = g_match_info_fetch(match, 1);
 
             return checked(g_ascii_strtoll(digits, NULL, 10));
