@@ -6,6 +6,7 @@ modem_sources += files(
   'at/causes.c',
   'at/channel-commands.c',
   'at/channel-data.c',
+  'at/channel-replies.c',
   'at/channel.c',
   'at/fields.c',
   'at/lines.c',

@@ -1,10 +1,14 @@
-/* Shared by channel.c (the port), channel-commands.c and channel-data.c. */
+/* Shared by channel.c (the port), channel-commands.c, channel-replies.c and channel-data.c. */
 #pragma once
 
 #include "daemon/modem/at/channel.h"
 #include "daemon/modem/at/lines.h"
 
 #define ACD_AT_READ_SIZE 65536
+
+/* ESC ends text entry. The answer cannot be mistaken for a late one to any other command. */
+#define ACD_AT_PROBE "\033ATE0Q0V1+CMEE?\r"
+#define ACD_AT_PROBE_ANSWER "+CMEE:"
 
 typedef enum {
     ACD_AT_MODE_CLOSED,
@@ -94,8 +98,14 @@ void acd_at_commands_probe(AcdAtChannel *channel);
 void acd_at_commands_resume(AcdAtChannel *channel);
 void acd_at_commands_clear(AcdAtChannel *channel);
 gsize acd_at_commands_write_text(AcdAtChannel *channel, const guint8 *bytes, gsize length);
+/* Aborts the running command. It is also the timer that tries again. */
+gboolean acd_at_commands_press_key(gpointer data);
+/* Tells the sender, and frees the job. line is NULL if the modem gave no result. */
+void acd_at_job_complete(AcdAtJob *job, gboolean sent, AcdAtResult result, const char *line);
+
+/* channel-replies.c */
 /* Returns how much it used, which is less than all if data begins. */
-gsize acd_at_commands_read(AcdAtChannel *channel, const guint8 *bytes, gsize length);
+gsize acd_at_replies_read(AcdAtChannel *channel, const guint8 *bytes, gsize length);
 
 /* channel-data.c */
 void acd_at_stream_begin(AcdAtChannel *channel);

@@ -88,7 +88,7 @@ static gboolean read_port(AcdAtChannel *channel)
         if (acd_at_channel_carries_data(channel))
             used += acd_at_stream_read(channel, bytes + used, (gsize)length - used);
         else
-            used += acd_at_commands_read(channel, bytes + used, (gsize)length - used);
+            used += acd_at_replies_read(channel, bytes + used, (gsize)length - used);
     }
     return TRUE;
 }
