@@ -18,11 +18,6 @@ const char *acd_rule_service_name(AcdRuleService service)
     return names[service];
 }
 
-gboolean acd_rules_has_service(const AcdRules *rules, AcdRuleService service)
-{
-    return rules->services[service].present;
-}
-
 gboolean acd_rules_is_active(const AcdRules *rules, AcdRuleService service)
 {
     return rules->services[service].active;

@@ -24,7 +24,6 @@ typedef struct AcdRule AcdRule;
 /* Its element: "outgoing-communication-barring". */
 const char *acd_rule_service_name(AcdRuleService service);
 
-gboolean acd_rules_has_service(const AcdRules *rules, AcdRuleService service);
 gboolean acd_rules_is_active(const AcdRules *rules, AcdRuleService service);
 /* Of const AcdRule *, in the document's order. Empty if the service is absent. */
 const GPtrArray *acd_rules_list(const AcdRules *rules, AcdRuleService service);

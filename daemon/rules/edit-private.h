@@ -28,7 +28,6 @@ const AcdXmlNode *acd_edit_find_ruleset(const AcdEditSite *site);
 const AcdXmlNode *acd_edit_make_ruleset(const AcdEditSite *site);
 
 /* edit-rules.c. A list that is empty has no rule. Numbers are ids, and end with NULL. */
-gboolean acd_own_exists(const AcdEditSite *site, AcdOwnRule kind);
 void acd_own_add(const AcdEditSite *site, AcdOwnRule kind, char *const *numbers);
 void acd_own_remove(const AcdEditSite *site, AcdOwnRule kind);
 /* Takes out the numbers in any spelling, and returns them as the list had them. */

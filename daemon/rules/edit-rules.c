@@ -179,11 +179,6 @@ static void add_rule(const AcdEditSite *site, AcdOwnRule kind, const char *entri
     acd_xml_insert(site->xml, ruleset, NULL, rule->str);
 }
 
-gboolean acd_own_exists(const AcdEditSite *site, AcdOwnRule kind)
-{
-    return find_rule(site, kind) != NULL;
-}
-
 void acd_own_add(const AcdEditSite *site, AcdOwnRule kind, char *const *numbers)
 {
     const AcdXmlNode *rule = find_rule(site, kind);

@@ -64,15 +64,6 @@ void acd_rule_file_watch(AcdRuleFile *file, AcdRuleFileChanged changed, gpointer
     acd_reloader_start(file->reloader);
 }
 
-AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
-                               gpointer data)
-{
-    AcdRuleFile *file = acd_rule_file_read(path, optional);
-
-    acd_rule_file_watch(file, changed, data);
-    return file;
-}
-
 void acd_rule_file_free(AcdRuleFile *file)
 {
     acd_reloader_free(file->reloader);

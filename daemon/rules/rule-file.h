@@ -9,13 +9,12 @@ typedef struct AcdRuleFile AcdRuleFile;
 typedef void (*AcdRuleFileChanged)(gpointer data);
 
 /*
- * Reads it before it returns; later reads do not hold up the main loop. A file that is optional
- * and missing holds no rules. One that is not optional is then bad.
+ * For any thread. A file that is optional and missing holds no rules. One that is not optional is
+ * then bad.
  */
-AcdRuleFile *acd_rule_file_new(const char *path, gboolean optional, AcdRuleFileChanged changed,
-                               gpointer data);
-/* The same in two steps, of which the first may be on any thread. */
 AcdRuleFile *acd_rule_file_read(const char *path, gboolean optional);
+
+/* On the main loop, which later reads do not hold up. changed may be NULL. */
 void acd_rule_file_watch(AcdRuleFile *file, AcdRuleFileChanged changed, gpointer data);
 void acd_rule_file_free(AcdRuleFile *file);
 

@@ -8,8 +8,7 @@ typedef struct AcdRuleWatch AcdRuleWatch;
 /* These may block, and any one thread may call them. Watch a path first, then read it. */
 AcdRuleWatch *acd_rule_watch_new(void);
 void acd_rule_watch_free(AcdRuleWatch *watch);
-/* The file and every folder and link on the way to it; or else the first of them that is missing.
- */
+/* The file and every folder and link on the way to it, up to the first that is missing. */
 void acd_rule_watch_file(AcdRuleWatch *watch, const char *path);
 /* The same for a folder, and every document directly in it. */
 void acd_rule_watch_folder(AcdRuleWatch *watch, const char *path);

@@ -373,11 +373,6 @@ AcdUserDocument acd_user_rules_lookup(const AcdUserRules *users, const char *id)
     };
 }
 
-guint acd_user_rules_count(const AcdUserRules *users)
-{
-    return acd_rule_index_count(users->current->by_id);
-}
-
 static int compare_strings(gconstpointer a, gconstpointer b)
 {
     return strcmp(*(const char *const *)a, *(const char *const *)b);

@@ -45,8 +45,5 @@ void acd_user_rules_reload(AcdUserRules *users, void (*done)(gpointer data), gpo
 /* id is an AcdNumber's, in any spelling. This looks in memory only: no id ever becomes a path. */
 AcdUserDocument acd_user_rules_lookup(const AcdUserRules *users, const char *id);
 
-/* How many documents there are, bad ones included. */
-guint acd_user_rules_count(const AcdUserRules *users);
-
 /* New and sorted: what is wrong with the folder or its documents now. Numbers are not masked. */
 GStrv acd_user_rules_problems(const AcdUserRules *users);

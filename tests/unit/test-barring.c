@@ -162,7 +162,7 @@ static void test_view(void)
     const char *who = "the other party is " BOB ", anyone at example.org or " ANN;
 
     g_assert_true(acd_rules_is_active(rules, ACD_RULE_SERVICE_OUTGOING));
-    g_assert_false(acd_rules_has_service(rules, ACD_RULE_SERVICE_INCOMING));
+    g_assert_false(acd_rules_is_active(rules, ACD_RULE_SERVICE_INCOMING));
     g_assert_true(acd_rules_need_home(rules));
     g_assert_cmpuint(acd_rule_line(rule), ==, 3);
     g_assert_cmpint(acd_rule_verdict(rule), ==, ACD_RULE_VERDICT_ALLOW);

@@ -32,6 +32,15 @@ static void wait_for_problem(const AcdRuleFile *file, const char *part)
                strstr(acd_rule_file_problem(file), part) != NULL);
 }
 
+static AcdRuleFile *read_and_watch(const char *path, gboolean optional, AcdRuleFileChanged changed,
+                                   gpointer data)
+{
+    AcdRuleFile *file = acd_rule_file_read(path, optional);
+
+    acd_rule_file_watch(file, changed, data);
+    return file;
+}
+
 static void test_edits(void)
 {
     guint changes = 0;
@@ -39,7 +48,7 @@ static void test_edits(void)
     enter_scratch();
     save("r.xml", "<simservs>");
 
-    AcdRuleFile *file = acd_rule_file_new("r.xml", FALSE, count, &changes);
+    AcdRuleFile *file = read_and_watch("r.xml", FALSE, count, &changes);
 
     g_assert_null(acd_rule_file_rules(file));
     g_assert_true(g_str_has_prefix(acd_rule_file_problem(file), "r.xml:1: "));
@@ -68,7 +77,7 @@ static void test_optional(void)
 {
     enter_scratch();
 
-    AcdRuleFile *file = acd_rule_file_new("a/b/r.xml", TRUE, NULL, NULL);
+    AcdRuleFile *file = read_and_watch("a/b/r.xml", TRUE, NULL, NULL);
 
     g_assert_null(acd_rule_file_rules(file));
     g_assert_null(acd_rule_file_problem(file));
@@ -98,7 +107,7 @@ static void test_links(void)
     g_assert_no_errno(symlink("now/r.xml", "r.xml"));
     g_assert_no_errno(symlink("v1", "now"));
 
-    AcdRuleFile *file = acd_rule_file_new("r.xml", TRUE, NULL, NULL);
+    AcdRuleFile *file = read_and_watch("r.xml", TRUE, NULL, NULL);
 
     wait_for_problem(file, "a link to a file that is missing");
     save("v1/r.xml", BAR_ALL("one"));

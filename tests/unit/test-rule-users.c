@@ -78,7 +78,7 @@ static void test_changes(void)
     save("etc/new/" ANN ".xml", BAR_ALL("e"));
     g_assert_no_errno(rename("etc/users", "etc/old"));
     g_assert_no_errno(rename("etc/new", "etc/users"));
-    WAIT_UNTIL(has_rule(users, ANN, "e") && acd_user_rules_count(users) == 1);
+    WAIT_UNTIL(has_rule(users, ANN, "e") && state_of(users, BOB) == ACD_USER_NO_DOCUMENT);
 }
 
 static void test_folder_cannot_be_listed(void)
