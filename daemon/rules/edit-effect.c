@@ -1,7 +1,7 @@
 /* Whether an edit has the effect that its name promises. Any rule that allows a call wins. */
 #include "daemon/policy/rule-view.h"
 #include "daemon/rules/edit-private.h"
-#include "daemon/rules/report.h"
+#include "daemon/rules/question.h"
 
 #define MAX_SENTENCES 10
 

@@ -8,6 +8,7 @@ rules = declare_dependency(
     'edit-service.c',
     'edit-xml.c',
     'edit.c',
+    'question.c',
     'reloader.c',
     'report.c',
     'rule-file.c',
