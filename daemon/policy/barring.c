@@ -219,8 +219,8 @@ static GPtrArray *matching_rules(const AcdRuleSet *set, const AcdCallFacts *fact
 AcdRuling acd_rules_decide(const AcdRules *rules, AcdDirection direction, const AcdCallFacts *facts)
 {
     const gboolean incoming = direction == ACD_DIRECTION_INCOMING;
-    g_autoptr(GPtrArray) matching = matching_rules(
-        &rules->services[incoming ? ACD_RULE_SERVICE_INCOMING : ACD_RULE_SERVICE_OUTGOING], facts);
+    g_autoptr(GPtrArray) matching =
+        matching_rules(&rules->services[acd_rule_service_barring(direction)], facts);
     AcdRuling ruling = {0};
 
     for (guint i = 0; i < matching->len; i++) {

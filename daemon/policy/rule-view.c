@@ -7,6 +7,23 @@
 #define NAMES_SHOWN 3
 #define MAX_SHOWN_CHARS 64
 
+AcdRuleService acd_rule_service_barring(AcdDirection direction)
+{
+    return direction == ACD_DIRECTION_OUTGOING ? ACD_RULE_SERVICE_OUTGOING
+                                               : ACD_RULE_SERVICE_INCOMING;
+}
+
+const char *acd_rule_service_word(AcdRuleService service)
+{
+    static const char *const words[ACD_RULE_SERVICES] = {
+        [ACD_RULE_SERVICE_OUTGOING] = "outgoing",
+        [ACD_RULE_SERVICE_INCOMING] = "incoming",
+        [ACD_RULE_SERVICE_DIVERSION] = "diversion",
+    };
+
+    return words[service];
+}
+
 const char *acd_rule_service_name(AcdRuleService service)
 {
     static const char *const names[ACD_RULE_SERVICES] = {

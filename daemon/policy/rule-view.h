@@ -21,6 +21,11 @@ typedef enum {
 
 typedef struct AcdRule AcdRule;
 
+AcdRuleService acd_rule_service_barring(AcdDirection direction);
+
+/* "outgoing", "incoming" or "diversion". */
+const char *acd_rule_service_word(AcdRuleService service);
+
 /* Its element: "outgoing-communication-barring". */
 const char *acd_rule_service_name(AcdRuleService service);
 

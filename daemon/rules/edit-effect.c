@@ -1,4 +1,5 @@
 /* Whether an edit has the effect that its name promises. Any rule that allows a call wins. */
+#include "daemon/policy/rule-index.h"
 #include "daemon/policy/rule-view.h"
 #include "daemon/rules/edit-private.h"
 #include "daemon/rules/question.h"
@@ -16,14 +17,12 @@ typedef struct {
 
 static const GPtrArray *list_rules(const Trial *trial)
 {
-    return acd_rules_list(trial->rules, trial->direction == ACD_DIRECTION_OUTGOING
-                                            ? ACD_RULE_SERVICE_OUTGOING
-                                            : ACD_RULE_SERVICE_INCOMING);
+    return acd_rules_list(trial->rules, acd_rule_service_barring(trial->direction));
 }
 
 static const char *direction_word(const Trial *trial)
 {
-    return trial->direction == ACD_DIRECTION_OUTGOING ? "outgoing" : "incoming";
+    return acd_rule_service_word(acd_rule_service_barring(trial->direction));
 }
 
 static guint line_of(const Trial *trial, const char *id)
@@ -93,19 +92,16 @@ static void expect_numbers(const Trial *trial, gboolean barred)
 
 static gboolean names_a_number(const Trial *trial, char *const *identities)
 {
-    g_autoptr(GHashTable) buckets = g_hash_table_new(NULL, NULL);
+    AcdRuleIndex *index = acd_rule_index_new();
+    gboolean found = FALSE;
 
     for (char *const *id = identities; *id != NULL; id++)
-        g_hash_table_add(buckets, GUINT_TO_POINTER(acd_identity_bucket(*id)));
-    for (char **number = trial->edit->numbers; *number != NULL; number++) {
-        if (!g_hash_table_contains(buckets, GUINT_TO_POINTER(acd_identity_bucket(*number))))
-            continue;
-        for (char *const *id = identities; *id != NULL; id++) {
-            if (acd_identity_same(*id, *number, trial->edit->home))
-                return TRUE;
-        }
-    }
-    return FALSE;
+        acd_rule_index_add(index, *id, NULL);
+    acd_rule_index_seal(index);
+    for (char **number = trial->edit->numbers; !found && *number != NULL; number++)
+        found = acd_rule_index_find(index, *number, trial->edit->home, NULL);
+    acd_rule_index_free(index);
+    return found;
 }
 
 static gboolean may_interfere(const Trial *trial, const AcdRule *rule)

@@ -1,4 +1,5 @@
 /* Finding the place for a rule, and making one without changing what the document means. */
+#include "daemon/policy/rule-view.h"
 #include "daemon/rules/edit-private.h"
 
 #define CP ACD_XML_POLICY
@@ -6,8 +7,7 @@
 
 static const char *service_name(const AcdEditSite *site)
 {
-    return site->direction == ACD_DIRECTION_OUTGOING ? "outgoing-communication-barring"
-                                                     : "incoming-communication-barring";
+    return acd_rule_service_name(acd_rule_service_barring(site->direction));
 }
 
 static gboolean is_active(const AcdXmlNode *service)

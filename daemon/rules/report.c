@@ -2,12 +2,6 @@
 
 #include "daemon/policy/rule-view.h"
 
-static const char *const service_words[ACD_RULE_SERVICES] = {
-    [ACD_RULE_SERVICE_OUTGOING] = "outgoing",
-    [ACD_RULE_SERVICE_INCOMING] = "incoming",
-    [ACD_RULE_SERVICE_DIVERSION] = "diversion",
-};
-
 static const char *const verdict_words[] = {
     [ACD_RULE_VERDICT_NONE] = "none",
     [ACD_RULE_VERDICT_ALLOW] = "allow",
@@ -42,7 +36,7 @@ static GVariant *report_rule(const AcdRules *rules, AcdRuleService service, cons
     g_auto(GStrv) numbers = acd_rule_identities(rule);
     GVariantDict dict = G_VARIANT_DICT_INIT(NULL);
 
-    add_text(&dict, "service", service_words[service]);
+    add_text(&dict, "service", acd_rule_service_word(service));
     g_variant_dict_insert(&dict, "active", "b", acd_rules_is_active(rules, service));
     add_text(&dict, "id", acd_rule_id(rule));
     g_variant_dict_insert(&dict, "line", "u", acd_rule_line(rule));
@@ -97,7 +91,7 @@ GVariant *acd_report_ruling(const AcdQuestion *question, const AcdRules *rules)
 
     add_text(&dict, "number", question->number);
     add_text(&dict, "direction",
-             question->direction == ACD_DIRECTION_OUTGOING ? "outgoing" : "incoming");
+             acd_rule_service_word(acd_rule_service_barring(question->direction)));
     g_variant_dict_insert(&dict, "barred", "b", ruling.barred);
     add_text(&dict, "rule", ruling.rule);
     g_variant_dict_insert(&dict, "emergency", "b", question->emergency);
