@@ -51,6 +51,9 @@ gboolean acd_reader_check_value(AcdReader *reader, const AcdElement *element, co
 /* Whether name is a few slips of the keyboard from known, or less. */
 gboolean acd_name_resembles(const char *name, const char *known);
 
+/* simservs-text.c. The text in UTF-8, with no byte-order mark and its declaration unchanged. */
+GBytes *acd_simservs_decode(const char *name, GBytes *document, GError **error);
+
 /* simservs-xml.c. Returns the root. */
 const AcdElement *acd_reader_read_xml(AcdReader *reader, GBytes *utf8);
 gboolean acd_element_is(const AcdElement *element, const char *name);

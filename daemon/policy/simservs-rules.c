@@ -4,15 +4,20 @@
 
 #include <string.h>
 
-gboolean acd_reader_read_boolean(AcdReader *reader, guint line, const char *what, const char *text,
-                                 gboolean *value)
+gboolean acd_simservs_parse_boolean(const char *text, gboolean *value)
 {
     static const char *const yes[] = {"true", "1", "yes", "on", NULL};
     static const char *const no[] = {"false", "0", "no", "off", NULL};
     g_autofree char *word = g_ascii_strdown(text, -1);
 
     *value = g_strv_contains(yes, word);
-    return *value || g_strv_contains(no, word) ||
+    return *value || g_strv_contains(no, word);
+}
+
+gboolean acd_reader_read_boolean(AcdReader *reader, guint line, const char *what, const char *text,
+                                 gboolean *value)
+{
+    return acd_simservs_parse_boolean(text, value) ||
            acd_reader_fail(reader, line, "%s is \"%.64s\"; write true or false", what, text);
 }
 

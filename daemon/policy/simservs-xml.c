@@ -50,7 +50,7 @@ static gboolean is_blank(const char *at)
     return g_unichar_isspace(character) || g_unichar_type(character) == G_UNICODE_FORMAT;
 }
 
-static const char *keep_trimmed(const Builder *builder, const char *text)
+const char *acd_simservs_trim(const char *text, gsize *length)
 {
     const char *end = text + strlen(text);
 
@@ -62,7 +62,17 @@ static const char *keep_trimmed(const Builder *builder, const char *text)
         text++;
         end--;
     }
-    return text < end ? g_string_chunk_insert_len(builder->reader->strings, text, end - text) : "";
+    *length = (gsize)(end - text);
+    return text;
+}
+
+static const char *keep_trimmed(const Builder *builder, const char *text)
+{
+    gsize length;
+    const char *start = acd_simservs_trim(text, &length);
+
+    return length > 0 ? g_string_chunk_insert_len(builder->reader->strings, start, (gssize)length)
+                      : "";
 }
 
 static AcdElement *new_element(const Builder *builder, const char *name, const char **attributes)

@@ -7,7 +7,6 @@
 
 #define OPERATOR_PREFIX "operator-"
 #define PRESENTATION OPERATOR_PREFIX "originating-identity-presentation"
-#define WRAPPER_PREFIX "complete-"
 
 /* What is gathered from all over the document before it takes effect. */
 typedef struct {
@@ -173,7 +172,7 @@ static gboolean read_root(AcdReader *reader, const AcdElement *root)
                                "the root is <%.64s>; it must be <simservs> or <MMTelServices>",
                                root->name);
     for (const AcdElement *child = root->children; child != NULL; child = child->next) {
-        if (!g_str_has_prefix(child->name, WRAPPER_PREFIX)) {
+        if (!g_str_has_prefix(child->name, ACD_SIMSERVS_WRAPPER_PREFIX)) {
             if (!read_part(reader, child, seen))
                 return FALSE;
             continue;

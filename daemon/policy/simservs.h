@@ -7,6 +7,9 @@
 #define ACD_NS_COMMON_POLICY "urn:ietf:params:xml:ns:common-policy"
 #define ACD_NS_OMA_POLICY "urn:oma:xml:xdm:common-policy"
 
+/* An HSS export wraps each service in an element whose name starts so. */
+#define ACD_SIMSERVS_WRAPPER_PREFIX "complete-"
+
 #define ACD_SIMSERVS_MAX_MIB 4
 #define ACD_SIMSERVS_MAX_BYTES ((gsize)ACD_SIMSERVS_MAX_MIB * 1024 * 1024)
 /* Elements inside one another, the root included. */
@@ -29,8 +32,10 @@ typedef enum {
 /* The error is "NAME:LINE: cause", on one line and safe for a terminal. Any thread may call it. */
 AcdRules *acd_simservs_parse(const char *name, GBytes *document, GError **error);
 
-/*
- * The same text in UTF-8 with no byte-order mark, as acd_simservs_parse() reads it. Its XML
- * declaration is unchanged, and so may name another encoding.
- */
-GBytes *acd_simservs_decode(const char *name, GBytes *document, GError **error);
+/* For the editor, which must read a value as the parser does. */
+
+/* Skips the blanks and the quotes around UTF-8 text. length is set to that of what they hold. */
+const char *acd_simservs_trim(const char *text, gsize *length);
+
+/* For trimmed text. FALSE if it is neither true nor false. */
+gboolean acd_simservs_parse_boolean(const char *text, gboolean *value);

@@ -108,7 +108,8 @@ static gboolean lacks_namespace(const AcdXmlNode *node)
         return FALSE;
     while (node->parent != NULL && g_str_equal(node->uri, ACD_NS_COMMON_POLICY))
         node = node->parent;
-    return *node->uri == '\0' && !g_str_has_prefix(node->name, "complete-") && node->parent != NULL;
+    return *node->uri == '\0' && !g_str_has_prefix(node->name, ACD_SIMSERVS_WRAPPER_PREFIX) &&
+           node->parent != NULL;
 }
 
 static Style choose_style(const AcdXml *xml, const AcdXmlNode *parent, const char *fragment)
@@ -189,20 +190,30 @@ void acd_xml_remove(AcdXml *xml, const AcdXmlNode *node)
                    node->end, "");
 }
 
+static gboolean declares_namespace(const char *attribute)
+{
+    return g_str_has_prefix(attribute, "xmlns") &&
+           strchr(ACD_XML_SPACE ":=", attribute[strlen("xmlns")]) != NULL;
+}
+
+/* It is found by its place, since the text may spell its name in another case or with a prefix. */
 void acd_xml_set_attribute(AcdXml *xml, const AcdXmlNode *node, const char *name, const char *value)
 {
     const char *text = xml->text->str;
     const char *at = text + node->start + 1 + name_length(xml, node);
 
-    for (;;) {
+    for (char *const *pair = node->attributes; *pair != NULL;) {
         const char *found = at + strspn(at, ACD_XML_SPACE);
         const char *open = strpbrk(found, "'\"");
         const char *close = strchr(open + 1, *open);
 
-        if (strcspn(found, ACD_XML_SPACE "=") == strlen(name) && g_str_has_prefix(found, name)) {
+        at = close + 1;
+        if (declares_namespace(found))
+            continue;
+        if (g_ascii_strcasecmp(*pair, name) == 0) {
             acd_xml_splice(xml, (gsize)(open + 1 - text), (gsize)(close - text), value);
             return;
         }
-        at = close + 1;
+        pair += 2;
     }
 }

@@ -12,11 +12,12 @@ static const char *service_name(const AcdEditSite *site)
 
 static gboolean is_active(const AcdXmlNode *service)
 {
-    static const char *const off[] = {"false", "0", "no", "off", NULL};
     const char *written = acd_xml_attribute(service, "active");
-    g_autofree char *value = g_ascii_strdown(written != NULL ? written : "true", -1);
+    gboolean active = TRUE;
 
-    return !g_strv_contains(off, g_strstrip(value));
+    if (written != NULL)
+        acd_simservs_parse_boolean(written, &active);
+    return active;
 }
 
 /* In an HSS export it is inside a wrapper. */
@@ -28,7 +29,7 @@ static const AcdXmlNode *find_service(const AcdEditSite *site)
     for (guint i = 0; service == NULL && i < root->children->len; i++) {
         const AcdXmlNode *child = root->children->pdata[i];
 
-        if (g_str_has_prefix(child->name, "complete-"))
+        if (g_str_has_prefix(child->name, ACD_SIMSERVS_WRAPPER_PREFIX))
             service = acd_xml_child(child, service_name(site));
     }
     return service;
@@ -50,7 +51,7 @@ static void add_service(const AcdEditSite *site)
 {
     const AcdXmlNode *root = acd_xml_root(site->xml);
     const char *name = service_name(site);
-    g_autofree char *wrapper_name = g_strconcat("complete-", name, NULL);
+    g_autofree char *wrapper_name = g_strconcat(ACD_SIMSERVS_WRAPPER_PREFIX, name, NULL);
     const AcdXmlNode *wrapper = acd_xml_child(root, wrapper_name);
     g_autofree char *fragment =
         wrapper == NULL && acd_xml_is(root, "MMTelServices")

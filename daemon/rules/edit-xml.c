@@ -43,6 +43,23 @@ static void on_binding(void *data, const char *prefix, const char *uri)
                         g_strdup(uri != NULL ? uri : ""));
 }
 
+/* A prefix for the element's own namespace means nothing, as in the parser. */
+static GStrv read_attributes(const char *uri, const char **written)
+{
+    g_autofree char *own = g_strdup_printf("%s%c", uri, SEPARATOR);
+    GStrv attributes = g_new0(char *, g_strv_length((GStrv)written) + 1);
+
+    for (gsize i = 0; written[i] != NULL; i += 2) {
+        gsize length;
+        const char *value = acd_simservs_trim(written[i + 1], &length);
+
+        attributes[i] =
+            g_strdup(written[i] + (g_str_has_prefix(written[i], own) ? strlen(own) : 0));
+        attributes[i + 1] = g_strndup(value, length);
+    }
+    return attributes;
+}
+
 static void on_start(void *data, const char *name, const char **attributes)
 {
     Reader *reader = data;
@@ -51,7 +68,7 @@ static void on_start(void *data, const char *name, const char **attributes)
 
     node->uri = g_strndup(name, separator != NULL ? (gsize)(separator - name) : 0);
     node->name = g_strdup(separator != NULL ? separator + 1 : name);
-    node->attributes = g_strdupv((char **)attributes);
+    node->attributes = read_attributes(node->uri, attributes);
     node->bindings = g_steal_pointer(&reader->bindings);
     node->text = g_string_new(NULL);
     node->parent = reader->open;

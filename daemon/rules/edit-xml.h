@@ -11,7 +11,7 @@ typedef struct AcdXmlNode AcdXmlNode;
 struct AcdXmlNode {
     char *uri; /* "" for none. */
     char *name;
-    GStrv attributes;     /* Names and values in turn. */
+    GStrv attributes;     /* Names and trimmed values in turn, as they come in the tag. */
     GHashTable *bindings; /* Those it declares, from prefix to URI; may be NULL. */
     GString *text;
     AcdXmlNode *parent;

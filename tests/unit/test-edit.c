@@ -86,6 +86,10 @@ static void test_shapes(void)
              "</outgoing-communication-barring></simservs>",
         "\n <?xml version='1.0' encoding='windows-1252'?>" ROOT "<!-- \x80 --></simservs>\x1a",
         OUTGOING(" active='Off'", RULE("all", "", "false")),
+        OUTGOING(" Active='false'", RULE("all", "", "false")),
+        OUTGOING(" active='\"no\"\u00a0'", RULE("all", "", "false")),
+        OUTGOING(" xmlns:x='urn:x' x:active='1' xmlns:s='" ACD_NS_SIMSERVS "' s:active='0'",
+                 RULE("all", "", "false")),
         "<MMTelServices xmlns='" ACD_NS_SIMSERVS "'/>",
         "<MMTelServices xmlns='" ACD_NS_SIMSERVS "'><complete-outgoing-communication-barring>"
         "<outgoing-communication-barring/></complete-outgoing-communication-barring>"
