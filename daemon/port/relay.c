@@ -94,13 +94,23 @@ static gboolean is_end_of_call(const char *line)
     return g_strv_contains(words, line);
 }
 
+static void put_message(AcdPort *port, const char *message)
+{
+    g_auto(GStrv) parts = g_strsplit(message, "\n", 2);
+
+    acd_port_put_text(port, parts[0], FALSE);
+    acd_port_put_text(port, parts[1], TRUE);
+}
+
 static void on_unsolicited(gpointer terminal, const char *line)
 {
     AcdPort *port = terminal;
 
     if (port->state == ACD_PORT_DATA)
         return;
-    if (acd_at_is_about_calls(line)) {
+    if (strchr(line, '\n') != NULL) {
+        put_message(port, line);
+    } else if (acd_at_is_about_calls(line)) {
         acd_port_hear_of_calls(port, line);
     } else if (is_end_of_call(line)) {
         /* The gate tells of calls, and knows whose they are. This leaves packet data. */

@@ -41,7 +41,7 @@ static void test_replies_split_anywhere(AtBench *bench, gconstpointer unused)
         command(bench, "AT+CMGR=1");
         at_bench_say_bytes(bench, reply, cut);
         at_bench_say(bench, reply + cut);
-        at_bench_expect(bench->events, "unsolicited(+CMT: \"1\") unsolicited(OK) reply(+CMGR: 1) "
+        at_bench_expect(bench->events, "unsolicited(+CMT: \"1\"\nOK) reply(+CMGR: 1) "
                                        "reply(ERROR) unsolicited(+CMTI: \"SM\",2) finished(OK) ");
     }
 }

@@ -80,6 +80,8 @@ struct AcdAtPassage {
     /* Tags commands, so that a terminal gets no answer meant for the one before it. */
     guint64 turn;
     char *command;
+    /* Of an unsolicited message whose text is still to come. */
+    char *heading;
     gboolean in_data;
 };
 
@@ -138,7 +140,7 @@ gboolean acd_at_ssac_read(AcdModem *modem, AcdSsacFunc done, gpointer data);
 void acd_at_ssac_lose(AcdAt *at);
 
 /* passage.c */
-void acd_at_passage_hear(AcdAtPassage *passage, const char *line);
+void acd_at_passage_hear(AcdAtPassage *passage, const char *line, gboolean is_body);
 /* Whether the command that the modem is running is the present terminal's. */
 gboolean acd_at_passage_is_asking(const AcdAtPassage *passage);
 /* Returns FALSE if there is no terminal to take the data. */

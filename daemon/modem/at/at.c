@@ -111,7 +111,7 @@ static void on_unsolicited(gpointer data, const char *line, gboolean is_body)
 {
     AcdAt *at = data;
 
-    acd_at_passage_hear(&at->passage, line);
+    acd_at_passage_hear(&at->passage, line, is_body);
     if (is_body)
         return;
     if (acd_at_is_greeting(line))
@@ -188,6 +188,7 @@ static void free_modem(AcdModem *modem)
     acd_at_channel_free(at->channel);
     acd_modem_clear_status(modem);
     g_free(at->passage.command);
+    g_free(at->passage.heading);
     g_free(at->maker);
     g_free(at);
 }

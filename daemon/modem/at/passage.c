@@ -5,10 +5,21 @@
 /* A search for networks can take three minutes. */
 #define COMMAND_TIMEOUT_S 200
 
-void acd_at_passage_hear(AcdAtPassage *passage, const char *line)
+void acd_at_passage_hear(AcdAtPassage *passage, const char *line, gboolean is_body)
 {
-    if (passage->events != NULL)
+    g_autofree char *heading = g_steal_pointer(&passage->heading);
+
+    if (passage->events == NULL)
+        return;
+    if (!is_body && acd_at_has_body(line)) {
+        passage->heading = g_strdup(line);
+    } else if (!is_body) {
         passage->events->unsolicited(passage->terminal, line);
+    } else if (heading != NULL) {
+        g_autofree char *message = g_strconcat(heading, "\n", line, NULL);
+
+        passage->events->unsolicited(passage->terminal, message);
+    }
 }
 
 static void on_finished(gpointer data, const AcdAtReply *reply)
@@ -71,6 +82,7 @@ void acd_at_passage_attach(AcdAtPassage *passage, const AcdAtTerminalEvents *eve
         acd_at_calls_drop_data(passage->at);
     }
     g_free(passage->command);
+    g_free(passage->heading);
     *passage = (AcdAtPassage){passage->at, events, terminal, .turn = passage->turn + 1};
 }
 

@@ -34,7 +34,7 @@ typedef struct {
     void (*prompt)(gpointer terminal);
     /* Once for each command. line is the modem's own wording. After CONNECT, data flows. */
     void (*finished)(gpointer terminal, AcdAtResult result, const char *line);
-    /* RING, +CMTI, NO CARRIER and the like. */
+    /* RING, +CMTI, NO CARRIER and the like. A message comes whole: heading, "\n", text. */
     void (*unsolicited)(gpointer terminal, const char *line);
 
     /* A data call of the gate's was answered with this line, and data flows. Before answered(). */
