@@ -17,6 +17,5 @@ int acd_pty_fd(const AcdPty *pty);
 /* Whether a terminal has it open, or has left input behind. */
 gboolean acd_pty_is_in_use(const AcdPty *pty);
 
-/* Clears what the last terminal left. FALSE if that locked it for good, so that it takes a new one.
- */
+/* Clears what the last terminal left. FALSE if that locked it for good: make a new one. */
 gboolean acd_pty_reset(AcdPty *pty);

@@ -23,6 +23,5 @@ void acd_reloader_start(AcdReloader *reloader);
 /* Waits for a load() that is under way, and does not apply it. */
 void acd_reloader_free(AcdReloader *reloader);
 
-/* done comes after a load() that began after this call has been applied, or else when it is freed.
- */
+/* done comes once a load() that began after this call is applied, or else when it is freed. */
 void acd_reloader_reload(AcdReloader *reloader, void (*done)(gpointer data), gpointer data);

@@ -1,5 +1,4 @@
-/* AT+CLCC is the one account of calls that all modems give. It is polled only while there are any.
- */
+/* AT+CLCC is the one account of calls that all modems give. It is polled while there are any. */
 #include "daemon/modem/at/at-private.h"
 
 #define CHANGING_POLL_MS 500
