@@ -296,3 +296,13 @@ def test_a_file_in_the_way_is_kept(make_bed):
     assert "is no link to a pty" in bed.ctl("status", expect=None).stdout
     assert path.read_text() == "mine"
     bed.ctl("dial", NUMBER, "--hangup-after", 0)
+
+
+def test_an_arriving_message_passes_unchanged_whatever_its_text(make_port):
+    bed = make_port()
+    with Terminal(bed.port) as terminal:
+        terminal.command("AT")
+        for text in "hello", "BUSY", "RING", "+CREG: 1", "":
+            sent = f'\r\n+CMT: "{NUMBER}",,"26/01/01"\r\n{text}\r\n\r\n+CMTI: "SM",1\r\n'.encode()
+            bed.sim.command(f"raw {sent.hex()}")
+            assert terminal.read_until(b'"SM",1\r\n') == sent

@@ -34,7 +34,7 @@ static void check_emergency_list(AcdQmiTlvs tlvs)
     g_auto(GStrv) numbers = acd_qmi_parse_emergency_list(tlvs);
 
     for (gsize i = 0; numbers != NULL && numbers[i] != NULL; i++) {
-        g_assert_cmpuint(i, <, ACD_QMI_MAX_EMERGENCY_NUMBERS);
+        g_assert_cmpuint(i, <, ACD_EMERGENCY_MAX_FROM_MODEM);
         g_assert_cmpuint(strlen(numbers[i]), >=, 2);
         g_assert_cmpuint(strlen(numbers[i]), <=, ACD_EMERGENCY_MAX_DIGITS);
         assert_only(numbers[i], G_CSET_DIGITS);

@@ -288,7 +288,7 @@ static void read_emergency_numbers(Reader *value, gboolean with_flags, GPtrArray
         if (with_flags)
             take_u8(value);
         take_text(value, number, sizeof number);
-        if (acd_emergency_is_credible(number) && numbers->len < ACD_QMI_MAX_EMERGENCY_NUMBERS &&
+        if (acd_emergency_is_credible(number) && numbers->len < ACD_EMERGENCY_MAX_FROM_MODEM &&
             !g_ptr_array_find_with_equal_func(numbers, number, g_str_equal, NULL))
             g_ptr_array_add(numbers, g_strdup(number));
     }

@@ -8,7 +8,6 @@
 #include "daemon/policy/emergency.h"
 
 #define ACD_QMI_MAX_CALLS 16
-#define ACD_QMI_MAX_EMERGENCY_NUMBERS ACD_EMERGENCY_MAX_FROM_MODEM
 
 /* All that follows a message's header. */
 typedef struct {
