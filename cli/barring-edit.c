@@ -56,7 +56,7 @@ static GVariant *edit_file(AcdEditAction action, char **numbers, AcdCountry home
 
 static void print_outcome(GVariant *outcome, const char *effect)
 {
-    g_autofree const char **notes = acd_barring_texts(outcome, "notes");
+    g_autofree const char **notes = acd_record_texts(outcome, "notes");
 
     if (effect != NULL)
         acd_term_line(ACD_DOT_GOOD, "%s", effect);
@@ -70,11 +70,11 @@ static void print_outcome(GVariant *outcome, const char *effect)
 
 static AcdExit report(GVariant *outcome, const char *effect)
 {
-    g_autofree const char **defeats = acd_barring_texts(outcome, "defeats");
+    g_autofree const char **defeats = acd_record_texts(outcome, "defeats");
     g_autoptr(JsonObject) value = acd_json_from_record(outcome, fields);
 
-    acd_barring_json_texts(value, outcome, "defeats");
-    acd_barring_json_texts(value, outcome, "notes");
+    acd_json_copy_texts(value, outcome, "defeats");
+    acd_json_copy_texts(value, outcome, "notes");
     if (!acd_json_wanted())
         print_outcome(outcome, *defeats == NULL ? effect : NULL);
     if (*defeats != NULL) {

@@ -36,18 +36,18 @@ static void print_json(GVariant *document)
         g_autoptr(GVariant) rule = g_variant_get_child_value(rules, i);
         JsonObject *element = acd_json_from_record(rule, rule_fields);
 
-        acd_barring_json_texts(element, rule, "conditions");
-        acd_barring_json_texts(element, rule, "numbers");
+        acd_json_copy_texts(element, rule, "conditions");
+        acd_json_copy_texts(element, rule, "numbers");
         json_array_add_object_element(list, element);
     }
-    acd_barring_json_texts(value, document, "warnings");
+    acd_json_copy_texts(value, document, "warnings");
     json_object_set_array_member(value, "rules", list);
     acd_json_print(value);
 }
 
 static void print_warnings(GVariant *document)
 {
-    g_autofree const char **warnings = acd_barring_texts(document, "warnings");
+    g_autofree const char **warnings = acd_record_texts(document, "warnings");
 
     for (const char **warning = warnings; *warning != NULL; warning++)
         acd_term_field(ACD_DOT_WAIT, "Warning", "%s", *warning);
@@ -55,8 +55,8 @@ static void print_warnings(GVariant *document)
 
 static void print_rule(GVariant *rule, const char *label)
 {
-    g_autofree const char **conditions = acd_barring_texts(rule, "conditions");
-    g_autofree const char **numbers = acd_barring_texts(rule, "numbers");
+    g_autofree const char **conditions = acd_record_texts(rule, "conditions");
+    g_autofree const char **numbers = acd_record_texts(rule, "numbers");
     g_autofree char *when = g_strjoinv(" and ", (char **)conditions);
     const char *action = acd_record_text(rule, "action");
     const char *target = acd_record_text(rule, "target");

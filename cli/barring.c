@@ -53,23 +53,6 @@ gpointer acd_barring_recast(GError **error)
     return NULL;
 }
 
-const char **acd_barring_texts(GVariant *record, const char *key)
-{
-    const char **texts = NULL;
-
-    return g_variant_lookup(record, key, "^a&s", &texts) ? texts : g_new0(const char *, 1);
-}
-
-void acd_barring_json_texts(JsonObject *object, GVariant *record, const char *key)
-{
-    g_autofree const char **texts = acd_barring_texts(record, key);
-    JsonArray *list = json_array_new();
-
-    for (const char **text = texts; *text != NULL; text++)
-        json_array_add_string_element(list, *text);
-    json_object_set_array_member(object, key, list);
-}
-
 static const AcdCommand *const subcommands[] = {
     &acd_barring_show,
     &acd_barring_check,

@@ -30,7 +30,3 @@ GVariant *acd_barring_call(const char *method, GVariant *arguments, GError **err
 
 /* Makes a local error the one that the service would have sent. Returns NULL. */
 gpointer acd_barring_recast(GError **error);
-
-/* A record's list of strings, new; the strings belong to the record. */
-const char **acd_barring_texts(GVariant *record, const char *key);
-void acd_barring_json_texts(JsonObject *object, GVariant *record, const char *key);

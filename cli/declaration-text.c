@@ -64,7 +64,7 @@ static gboolean gates_sip(GVariant *facts)
 
 static void describe_product(AcdDeclaration *out, GVariant *facts)
 {
-    g_autofree const char **problems = NULL;
+    g_autofree const char **problems = acd_record_texts(facts, "Problems");
     const char *device = acd_record_text(facts, "ModemDevice");
 
     out->section = "Product";
@@ -74,8 +74,7 @@ static void describe_product(AcdDeclaration *out, GVariant *facts)
     say(out, ACD_SOURCE_DECLARED,
         "This covers the calls that go through the service. A program that can open the modem "
         "itself is not held back.");
-    g_variant_lookup(facts, "Problems", "^a&s", &problems);
-    for (const char **problem = problems; problem != NULL && *problem != NULL; problem++)
+    for (const char **problem = problems; *problem != NULL; problem++)
         say(out, ACD_SOURCE_DECLARED, "The service reports a problem: %s", *problem);
 }
 

@@ -24,6 +24,22 @@ void acd_json_set_text(JsonObject *object, const char *name, const char *text)
     json_object_set_string_member(object, name, valid);
 }
 
+void acd_json_set_texts(JsonObject *object, const char *name, const char *const *texts)
+{
+    JsonArray *list = json_array_new();
+
+    for (; *texts != NULL; texts++)
+        json_array_add_string_element(list, *texts);
+    json_object_set_array_member(object, name, list);
+}
+
+void acd_json_copy_texts(JsonObject *object, GVariant *record, const char *key)
+{
+    g_autofree const char **texts = acd_record_texts(record, key);
+
+    acd_json_set_texts(object, key, texts);
+}
+
 static void set_field(JsonObject *object, const AcdField *field, GVariant *record)
 {
     g_auto(AcdCell) cell = acd_field_read(field, record);

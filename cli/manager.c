@@ -23,13 +23,6 @@ static const AcdField blacklist_fields[] = {
 static const AcdField storage_fields[] = {{"state", ACD_FIELD_TEXT, "StorageState"}, {0}};
 static const AcdField top_fields[] = {{"version", ACD_FIELD_TEXT, "Version"}, {0}};
 
-static GStrv problems_of(GVariant *manager)
-{
-    GStrv problems = NULL;
-
-    return g_variant_lookup(manager, "Problems", "^as", &problems) ? problems : g_new0(char *, 1);
-}
-
 static void print_modem(GVariant *manager)
 {
     const char *state = acd_record_text(manager, "ModemState");
@@ -64,13 +57,13 @@ static void print_blacklist(GVariant *manager)
 void acd_manager_print(GVariant *manager)
 {
     const char *storage = acd_record_text(manager, "StorageState");
-    g_auto(GStrv) problems = problems_of(manager);
+    g_autofree const char **problems = acd_record_texts(manager, "Problems");
 
     print_modem(manager);
     acd_term_field(g_str_equal(storage, "ok") ? ACD_DOT_GOOD : ACD_DOT_BAD, "Storage", "%s",
                    storage);
     print_blacklist(manager);
-    for (char **problem = problems; *problem != NULL; problem++)
+    for (const char **problem = problems; *problem != NULL; problem++)
         acd_term_field(ACD_DOT_BAD, "Problem", "%s", *problem);
     if (!acd_record_flag(manager, "ModemGivesCauses"))
         acd_term_field(ACD_DOT_WAIT, "Note", "%s", no_causes_note);
@@ -79,12 +72,9 @@ void acd_manager_print(GVariant *manager)
 JsonObject *acd_manager_to_json(GVariant *manager)
 {
     JsonObject *value = acd_json_from_record(manager, top_fields);
-    g_auto(GStrv) problems = problems_of(manager);
-    JsonArray *problem_list = json_array_new();
+    g_autofree const char **problems = acd_record_texts(manager, "Problems");
     JsonArray *notes = json_array_new();
 
-    for (char **problem = problems; *problem != NULL; problem++)
-        json_array_add_string_element(problem_list, *problem);
     if (!acd_record_flag(manager, "ModemGivesCauses"))
         json_array_add_string_element(notes, no_causes_note);
 
@@ -92,7 +82,7 @@ JsonObject *acd_manager_to_json(GVariant *manager)
     json_object_set_object_member(value, "storage", acd_json_from_record(manager, storage_fields));
     json_object_set_object_member(value, "blacklist",
                                   acd_json_from_record(manager, blacklist_fields));
-    json_object_set_array_member(value, "problems", problem_list);
+    acd_json_set_texts(value, "problems", problems);
     json_object_set_array_member(value, "notes", notes);
     return value;
 }

@@ -28,8 +28,7 @@ static void add_status(JsonObject *metrics, GVariant *manager)
 {
     static const char *const modem[] = {"absent", "starting", "no-service", "ready", NULL};
     static const char *const store[] = {"loading", "ok", "failed", "damaged", "too-new", NULL};
-    g_autoptr(GVariant) problems =
-        g_variant_lookup_value(manager, "Problems", G_VARIANT_TYPE_STRING_ARRAY);
+    g_autofree const char **problems = acd_record_texts(manager, "Problems");
 
     acd_metric_sample(acd_metric_add(metrics, "info", "The version and the kind of modem."), 1,
                       "version", acd_record_text(manager, "Version"), "modem_type",
@@ -41,7 +40,7 @@ static void add_status(JsonObject *metrics, GVariant *manager)
     add_states(acd_metric_add(metrics, "storage_state", "1 for the state that the store is in."),
                store, acd_record_text(manager, "StorageState"));
     add_value(metrics, "problems", "Problems that 'autocallctl status' lists.",
-              problems != NULL ? (gint64)g_variant_n_children(problems) : 0);
+              g_strv_length((char **)problems));
     add_value(metrics, "blacklist_size", "Entries at which the blacklist is full.",
               acd_record_number(manager, "BlacklistSize"));
 }

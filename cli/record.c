@@ -102,6 +102,13 @@ char *acd_record_dup_text(GVariant *record, const char *key)
     return g_strdup(text_of(value));
 }
 
+const char **acd_record_texts(GVariant *record, const char *key)
+{
+    const char **texts = NULL;
+
+    return g_variant_lookup(record, key, "^a&s", &texts) ? texts : g_new0(const char *, 1);
+}
+
 gint64 acd_record_number(GVariant *record, const char *key)
 {
     g_autoptr(GVariant) value = g_variant_lookup_value(record, key, NULL);

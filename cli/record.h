@@ -40,6 +40,9 @@ const char *acd_record_text(GVariant *record, const char *key);
 gint64 acd_record_number(GVariant *record, const char *key);
 gboolean acd_record_flag(GVariant *record, const char *key);
 
+/* A new list, empty if the key is missing. The texts belong to the record. */
+const char **acd_record_texts(GVariant *record, const char *key);
+
 /* For long lists: to lend a text GLib flattens the record, which slows every look-up in it. */
 char *acd_record_dup_text(GVariant *record, const char *key);
 

@@ -16,12 +16,9 @@ static AcdExit fail_by_line(const GError *error)
 static void print_json(const char *const *notes)
 {
     g_autoptr(JsonObject) value = json_object_new();
-    JsonArray *list = json_array_new();
 
-    for (; *notes != NULL; notes++)
-        json_array_add_string_element(list, *notes);
     json_object_set_boolean_member(value, "reloaded", TRUE);
-    json_object_set_array_member(value, "notes", list);
+    acd_json_set_texts(value, "notes", notes);
     acd_json_print(value);
 }
 
