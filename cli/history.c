@@ -1,6 +1,7 @@
 #include "cli/client.h"
 #include "cli/command.h"
 #include "cli/csv.h"
+#include "cli/history-row.h"
 #include "cli/json.h"
 #include "cli/when.h"
 
@@ -107,8 +108,8 @@ static void print_row(Output *output, GVariant *row)
         acd_csv_print_row(row, acd_history_fields);
     } else {
         if (!output->begun)
-            acd_record_print_heading();
-        acd_record_print_row(row);
+            acd_history_print_heading();
+        acd_history_print_row(row);
     }
     output->begun = TRUE;
 }

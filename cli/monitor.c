@@ -2,6 +2,7 @@
 
 #include "cli/client.h"
 #include "cli/command.h"
+#include "cli/history-row.h"
 #include "cli/manager.h"
 #include "cli/watch.h"
 
@@ -129,7 +130,7 @@ static void on_recorded(GVariant *row, gpointer data)
     if (acd_json_wanted())
         emit_json("history", acd_json_from_record(row, acd_history_fields));
     else
-        acd_record_print_row(row);
+        acd_history_print_row(row);
     flush(data);
 }
 

@@ -1,6 +1,7 @@
-/* Reading the service's a{sv} dictionaries, and the phrases that several commands share. */
+/* Reading the service's a{sv} dictionaries. */
 #pragma once
 
+#include "cli/phrase.h"
 #include "cli/term.h"
 
 typedef enum {
@@ -19,8 +20,7 @@ typedef struct {
     const char *key; /* In the dictionary, if that is not the name. */
 } AcdField;
 
-/* Of a row from GetHistory, and of a number as Explain gives it. */
-extern const AcdField acd_history_fields[];
+/* Of a number as Explain gives it. */
 extern const AcdField acd_standing_fields[];
 
 /* A field's value in one record. */
@@ -49,15 +49,5 @@ char *acd_record_dup_text(GVariant *record, const char *key);
 /* A new record with the changes laid over the old one, which may be NULL. */
 GVariant *acd_record_merge(GVariant *record, GVariant *changes);
 
-/* "2026-12-21T13:05:09Z" from microseconds since 1970. */
-char *acd_phrase_time(gint64 time);
-
-/* "user busy (17)", "ring timeout", both, or "". */
-char *acd_phrase_cause(gint64 cause, const char *name, const char *detail);
-
-/* The same from a record with cause, cause_name and detail. */
+/* acd_phrase_cause() for a record with cause, cause_name and detail. */
 char *acd_record_cause(GVariant *record);
-
-/* A row of the history as one line, and the heading for such lines. */
-void acd_record_print_row(GVariant *row);
-void acd_record_print_heading(void);
