@@ -3,8 +3,6 @@
 #include "cli/command.h"
 #include "cli/json.h"
 
-/* Small, since a call that comes meanwhile waits for the page that is being read. */
-
 static const struct {
     const char *word;
     /* The names of the breach's two figures in JSON; NULL if it has none. */
@@ -139,7 +137,6 @@ static gboolean read_row(GVariant *record, AcdRow *row, GError **error)
 /* With `before` 0, the newest row alone. */
 static GVariant *fetch_page(guint64 after, guint64 before, GError **error)
 {
-    AcdRequest request = {.method = "GetHistory", .reply_type = "(aa{sv})"};
     g_autoptr(GVariantDict) filter = g_variant_dict_new(NULL);
 
     g_variant_dict_insert(filter, "audit", "b", TRUE);
@@ -147,8 +144,7 @@ static GVariant *fetch_page(guint64 after, guint64 before, GError **error)
     g_variant_dict_insert(filter, "before", "t", before > 0 ? before : G_MAXUINT64);
     g_variant_dict_insert(filter, "limit", "u", before > 0 ? ACD_HISTORY_PAGE : 1);
     g_variant_dict_insert(filter, "newest", "b", before == 0);
-    request.arguments = g_variant_new("(@a{sv})", g_variant_dict_end(filter));
-    return acd_client_call(&request, error);
+    return acd_client_history(filter, error);
 }
 
 /* Later rows are left out: they could follow an answer that was still open when it was read. */

@@ -123,6 +123,13 @@ gboolean acd_call_view_is(const AcdCallView *call, const char *property, const c
     return g_str_equal(acd_call_view_text(call, property), value);
 }
 
+gboolean acd_call_view_differs(const AcdCallView *call, const AcdCallView *before,
+                               const char *property)
+{
+    return before == NULL ||
+           !acd_call_view_is(before, property, acd_call_view_text(call, property));
+}
+
 static gint64 wait_left_ms(const AcdCallView *call)
 {
     if (call->due == 0 || !acd_call_view_is(call, "State", "waiting"))

@@ -28,6 +28,10 @@ gint64 acd_call_view_attempts(const AcdCallView *call);
 const char *acd_call_view_text(const AcdCallView *call, const char *property);
 gboolean acd_call_view_is(const AcdCallView *call, const char *property, const char *value);
 
+/* TRUE too if `before` is NULL. */
+gboolean acd_call_view_differs(const AcdCallView *call, const AcdCallView *before,
+                               const char *property);
+
 /* "failed: user busy (17)": the result of the last attempt. */
 char *acd_call_view_outcome(const AcdCallView *call);
 

@@ -170,3 +170,14 @@ GVariant *acd_client_list(const char *method, GError **error)
 
     return acd_client_call(&request, error);
 }
+
+GVariant *acd_client_history(GVariantDict *filter, GError **error)
+{
+    const AcdRequest request = {
+        .method = "GetHistory",
+        .arguments = g_variant_new("(@a{sv})", g_variant_dict_end(filter)),
+        .reply_type = "(aa{sv})",
+    };
+
+    return acd_client_call(&request, error);
+}

@@ -37,3 +37,6 @@ GVariant *acd_client_explain(const char *number, GError **error);
 
 /* The aa{sv} from a method without arguments. */
 GVariant *acd_client_list(const char *method, GError **error);
+
+/* One page of rows, as aa{sv}. Ends the filter. */
+GVariant *acd_client_history(GVariantDict *filter, GError **error);

@@ -49,7 +49,6 @@ static gboolean parse_query(Query *query, GError **error)
 
 static GVariant *fetch_page(const Query *query, guint32 rows, gboolean newest, GError **error)
 {
-    AcdRequest request = {.method = "GetHistory", .reply_type = "(aa{sv})"};
     g_autoptr(GVariantDict) filter = g_variant_dict_new(NULL);
 
     if (query->number != NULL)
@@ -62,8 +61,7 @@ static GVariant *fetch_page(const Query *query, guint32 rows, gboolean newest, G
         g_variant_dict_insert(filter, "before", "t", query->before);
     g_variant_dict_insert(filter, "limit", "u", rows);
     g_variant_dict_insert(filter, "newest", "b", newest);
-    request.arguments = g_variant_new("(@a{sv})", g_variant_dict_end(filter));
-    return acd_client_call(&request, error);
+    return acd_client_history(filter, error);
 }
 
 static guint64 id_at(GVariant *page, gsize index)

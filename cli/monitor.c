@@ -5,6 +5,7 @@
 #include "cli/history-row.h"
 #include "cli/manager.h"
 #include "cli/watch.h"
+#include "common/await.h"
 
 typedef struct {
     GVariant *manager; /* NULL until a service that has just started is read. */
@@ -100,15 +101,11 @@ static void on_service_changed(gboolean running, gpointer data)
 
 static gboolean is_news(const AcdCallView *call, const AcdCallView *before)
 {
-    static const char *const shown[] = {"State", "Reason", "Result"};
-
     if (before == NULL)
         return !acd_call_view_is(call, "State", "ended");
-    for (gsize i = 0; i < G_N_ELEMENTS(shown); i++) {
-        if (!acd_call_view_is(call, shown[i], acd_call_view_text(before, shown[i])))
-            return TRUE;
-    }
-    return FALSE;
+    return acd_call_view_differs(call, before, "State") ||
+           acd_call_view_differs(call, before, "Reason") ||
+           acd_call_view_differs(call, before, "Result");
 }
 
 static void on_call_changed(const AcdCallView *call, const AcdCallView *before, gpointer data)
@@ -142,14 +139,6 @@ static void on_failed(const GError *error, gpointer data)
     self->done = TRUE;
 }
 
-static gboolean on_interrupt(gpointer data)
-{
-    Monitor *self = data;
-
-    self->done = TRUE;
-    return G_SOURCE_CONTINUE;
-}
-
 static AcdExit run(char **arguments)
 {
     static const AcdWatchEvents events = {
@@ -168,8 +157,8 @@ static AcdExit run(char **arguments)
     if (self.manager == NULL)
         return acd_fail(error);
 
-    g_unix_signal_add(SIGINT, on_interrupt, &self);
-    g_unix_signal_add(SIGTERM, on_interrupt, &self);
+    g_unix_signal_add(SIGINT, acd_set_flag, &self.done);
+    g_unix_signal_add(SIGTERM, acd_set_flag, &self.done);
     acd_watch_read(watch);
     show_manager(&self);
     while (!self.done)

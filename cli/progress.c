@@ -70,17 +70,11 @@ static void note_on_call(AcdProgress *progress, AcdDot dot, const char *text)
     acd_progress_note(progress, dot, line);
 }
 
-static gboolean differs(const AcdCallView *call, const AcdCallView *before, const char *property)
-{
-    return before == NULL ||
-           !acd_call_view_is(before, property, acd_call_view_text(call, property));
-}
-
 static gboolean has_new_result(const AcdCallView *call, const AcdCallView *before)
 {
     if (acd_call_view_is(call, "Result", ""))
         return FALSE;
-    if (differs(call, before, "Result"))
+    if (acd_call_view_differs(call, before, "Result"))
         return TRUE;
     return acd_call_view_attempts(call) > acd_call_view_attempts(before);
 }
@@ -160,7 +154,8 @@ void acd_progress_update(AcdProgress *progress, const AcdCallView *call)
         tick(progress);
         progress->ticker = g_timeout_add(TICK_MS, tick, progress);
     } else if (!is_about_to_dial(call) &&
-               (new_result || differs(call, before, "State") || differs(call, before, "Reason"))) {
+               (new_result || acd_call_view_differs(call, before, "State") ||
+                acd_call_view_differs(call, before, "Reason"))) {
         show_state(progress);
     }
 }

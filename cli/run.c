@@ -109,7 +109,7 @@ static AcdExit conclude(JsonObject *value, const AcdOutcome *outcome)
     acd_json_set_text(value, "result", word);
     acd_json_set_text(value, "cause_name", acd_cause_name(outcome->cause));
     json_object_set_int_member(value, "exit_status", outcome->exit_status);
-    if (outcome->cause != 0)
+    if (outcome->cause != ACD_CAUSE_NONE)
         json_object_set_int_member(value, "cause", outcome->cause);
     if (acd_json_wanted())
         acd_json_print(value);

@@ -7,8 +7,8 @@
 
 #include "cli/failure.h"
 #include "cli/term.h"
+#include "common/await.h"
 #include "common/text.h"
-#include "daemon/policy/cause.h"
 
 #define MAX_REPORT 32
 #define SIGNALLED 128
@@ -115,7 +115,7 @@ static void read_report(const char *path, AcdOutcome *outcome)
     if (g_ascii_strcasecmp(text, "not-sent") == 0) {
         outcome->kind = ACD_OUTCOME_NOT_SENT;
     } else if (g_ascii_string_to_unsigned(text, 10, 0, ACD_CAUSE_MAX, &cause, NULL)) {
-        outcome->cause = (guint)cause;
+        outcome->cause = (AcdCause)cause;
     } else {
         g_autofree char *shown = acd_text_printable(text, MAX_REPORT);
 
@@ -132,18 +132,13 @@ static gboolean has_report(const char *path)
     return path != NULL && g_stat(path, &status) == 0 && status.st_size > 0;
 }
 
-static void on_exit_seen(GObject *process, GAsyncResult *result, gpointer exited)
-{
-    *(gboolean *)exited = TRUE;
-}
-
 AcdOutcome acd_wrapped_finish(AcdWrapped *wrapped)
 {
     AcdOutcome outcome = {.kind = ACD_OUTCOME_ANSWERED};
-    gboolean exited = FALSE;
+    g_autoptr(GAsyncResult) exited = NULL;
 
-    g_subprocess_wait_async(wrapped->process, NULL, on_exit_seen, &exited);
-    while (!exited)
+    g_subprocess_wait_async(wrapped->process, NULL, acd_keep_result, &exited);
+    while (exited == NULL)
         g_main_context_iteration(NULL, TRUE);
     for (gsize i = 0; i < G_N_ELEMENTS(passed_signals); i++)
         g_source_remove(wrapped->relays[i].source);

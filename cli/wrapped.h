@@ -3,6 +3,8 @@
 
 #include <gio/gio.h>
 
+#include "daemon/policy/cause.h"
+
 typedef enum {
     ACD_OUTCOME_ANSWERED,
     ACD_OUTCOME_FAILED,
@@ -11,8 +13,8 @@ typedef enum {
 
 typedef struct {
     AcdOutcomeKind kind;
-    /* 0 if none was reported. */
-    guint cause;
+    /* ACD_CAUSE_NONE if none was reported. */
+    AcdCause cause;
     /* As a shell gives it: 128 and the number for a signal. */
     int exit_status;
 } AcdOutcome;
