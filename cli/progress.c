@@ -1,5 +1,9 @@
 #include "cli/progress.h"
 
+#include <unistd.h>
+
+#include "common/terminal.h"
+
 #define TICK_MS 200
 /* A series may wait out a long loss of coverage, one unsent attempt after another. */
 #define MAX_LOGGED 1000
@@ -95,7 +99,7 @@ static void show_result(AcdProgress *progress)
 
 static gboolean wants_countdown(const AcdCallView *call)
 {
-    return acd_term_is_terminal() && !acd_json_wanted() && call->due != 0 &&
+    return acd_terminal_is_capable(STDOUT_FILENO) && !acd_json_wanted() && call->due != 0 &&
            acd_call_view_is(call, "State", "waiting") &&
            acd_call_view_is(call, "Reason", "too-soon");
 }

@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/terminal.h"
 #include "common/text.h"
 
 #define LABEL_WIDTH 11
@@ -24,20 +25,14 @@ static const char *const dots[] = {
 static gsize live_width;
 static int write_errno;
 
-gboolean acd_term_is_terminal(void)
+/* Asked once, since a long history would ask for each line. */
+static gboolean is_styled(void)
 {
     static int known = -1;
 
     if (known < 0)
-        known = isatty(STDOUT_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
+        known = acd_terminal_wants_colour(STDOUT_FILENO);
     return known;
-}
-
-static gboolean is_styled(void)
-{
-    const char *no_color = g_getenv("NO_COLOR");
-
-    return acd_term_is_terminal() && (no_color == NULL || *no_color == '\0');
 }
 
 /* Not g_print, which turns all but ASCII into "?" in the C locale. */

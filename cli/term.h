@@ -13,8 +13,6 @@ typedef enum {
     ACD_DOT_BAD,
 } AcdDot;
 
-gboolean acd_term_is_terminal(void);
-
 void acd_term_line(AcdDot dot, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* "Label:     value", with the values of successive fields in one column. */

@@ -2,6 +2,7 @@ common = declare_dependency(
   link_with: static_library(
     'common',
     'await.c',
+    'terminal.c',
     'text.c',
     include_directories: root_include,
     dependencies: gio,

@@ -1,5 +1,6 @@
 #include "sim/conformance/progress.h"
 
+#include "common/terminal.h"
 #include "common/text.h"
 
 #include <sys/ioctl.h>
@@ -99,7 +100,7 @@ AcdProgress *acd_progress_new(guint cases)
     progress->cases = cases;
     progress->began = g_get_monotonic_time();
     progress->rows = g_ptr_array_new_with_free_func(row_free);
-    progress->terminal = isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0;
+    progress->terminal = acd_terminal_is_capable(STDERR_FILENO);
     progress->timer =
         g_timeout_add_seconds(progress->terminal ? 1 : PLAIN_INTERVAL_S, on_tick, progress);
     return progress;

@@ -1,3 +1,4 @@
+#include "common/terminal.h"
 #include "common/text.h"
 #include "sim/conformance/report-parts.h"
 
@@ -203,10 +204,7 @@ char *acd_sim_report_table(const AcdSimReport *report, gboolean colour)
 
 void acd_sim_report_print(const AcdSimReport *report)
 {
-    const char *no_colour = g_getenv("NO_COLOR");
-    g_autofree char *table =
-        acd_sim_report_table(report, isatty(STDOUT_FILENO) && !(no_colour && *no_colour) &&
-                                         g_strcmp0(g_getenv("TERM"), "dumb") != 0);
+    g_autofree char *table = acd_sim_report_table(report, acd_terminal_wants_colour(STDOUT_FILENO));
 
     g_print("%s", table);
 }
