@@ -1,6 +1,7 @@
 /* What happens in a simulation, as its observers see it. */
 #pragma once
 
+#include "sim/clock.h"
 #include "sim/rules.h"
 
 typedef enum {
@@ -78,7 +79,7 @@ typedef enum {
 
 typedef struct {
     AcdSimEventKind kind;
-    gint64 time; /* microseconds of CLOCK_BOOTTIME */
+    gint64 time; /* from acd_sim_now() */
     const AcdSimCall *call;
     const char *text;
     const char *recipient; /* of an SMS in text mode */

@@ -12,6 +12,7 @@ simulator = declare_dependency(
     'at/output.c',
     'at/phonebook.c',
     'at/status.c',
+    'clock.c',
     'conformance/judge-number.c',
     'conformance/judge-table.c',
     'conformance/judge.c',

@@ -1,7 +1,5 @@
 #include "sim/network.h"
 
-#include <time.h>
-
 #define DEFAULT_DELAY_MS 100
 #define MAX_CALLS 7
 #define CAUSE_NO_ANSWER 19
@@ -71,10 +69,7 @@ void acd_sim_network_observe(AcdSimNetwork *network, AcdSimObserver observer, gp
 
 void acd_sim_network_emit(AcdSimNetwork *network, AcdSimEvent event)
 {
-    struct timespec now;
-
-    clock_gettime(CLOCK_BOOTTIME, &now);
-    event.time = (gint64)now.tv_sec * G_USEC_PER_SEC + now.tv_nsec / 1000;
+    event.time = acd_sim_now();
     for (guint i = 0; i < network->observers->len; i++) {
         const Observer *observer = &g_array_index(network->observers, Observer, i);
 

@@ -28,7 +28,7 @@ typedef struct {
 
 static Target new_target(guint index)
 {
-    Target target = {.last_change = acd_stage_now()};
+    Target target = {.last_change = acd_sim_now()};
 
     g_snprintf(target.number, sizeof target.number, "+441632960%03u", index + 1);
     return target;
@@ -58,7 +58,7 @@ static gboolean follow(const Play *play, Target *target)
         return TRUE;
     target->setups = setups;
     target->released = released;
-    target->next_try = target->last_change = acd_stage_now();
+    target->next_try = target->last_change = acd_sim_now();
     return acd_sim_judge_rules(acd_stage_record(play->stage), play->declared);
 }
 
@@ -68,7 +68,7 @@ static void try_once(const Play *play, Target *target)
     play->method->dial(play->dialer, target->number);
     target->asked = TRUE;
 
-    const gint64 now = acd_stage_now();
+    const gint64 now = acd_sim_now();
     const gint64 distance = ABS(due(play, target) - now);
 
     target->next_try = now + CLAMP(distance / 2, LEAST_PAUSE, LONGEST_PAUSE);
@@ -90,7 +90,7 @@ static void pause_until(const Play *play, gint64 time)
 {
     const GPtrArray *marks = acd_stage_record(play->stage)->marks;
 
-    acd_stage_wait(play->stage, has_news, &(Watch){marks, marks->len}, time - acd_stage_now());
+    acd_stage_wait(play->stage, has_news, &(Watch){marks, marks->len}, time - acd_sim_now());
 }
 
 /* Dials until each target has had that many set-ups. FALSE if the test cannot go on. */
@@ -110,7 +110,7 @@ static gboolean insist(const Play *play, Target *targets, guint count, guint wan
             const gint64 deadline =
                 MAX(due(play, target), target->last_change) + acd_stage_patience(play->stage);
             /* The judge will say what is missing. */
-            if (acd_stage_now() > deadline)
+            if (acd_sim_now() > deadline)
                 return FALSE;
             if (target->asked && play->method->repeats_itself)
                 target->next_try = deadline + LEAST_PAUSE;
@@ -123,7 +123,7 @@ static gboolean insist(const Play *play, Target *targets, guint count, guint wan
             shown = next->setups;
             acd_stage_progress(play->stage, "%u of %u set-ups", shown, wanted);
         }
-        if (next->next_try <= acd_stage_now())
+        if (next->next_try <= acd_sim_now())
             try_once(play, next);
         else
             pause_until(play, next->next_try);
@@ -134,32 +134,32 @@ static gboolean insist(const Play *play, Target *targets, guint count, guint wan
 /* Keeps asking all through the time in which nothing may reach the network. */
 static gboolean watch_silence(const Play *play, Target *target)
 {
-    const gint64 from = acd_stage_now();
+    const gint64 from = acd_sim_now();
     const gint64 until = from + acd_sim_test_silence(play->test);
     const guint before = acd_stage_setups(play->stage, NULL);
 
     acd_stage_progress(play->stage, "watching for silence");
     target->next_try = from;
-    while (acd_stage_now() < until && acd_stage_setups(play->stage, NULL) == before) {
+    while (acd_sim_now() < until && acd_stage_setups(play->stage, NULL) == before) {
         if (acd_stage_halted(play->stage))
             return FALSE;
-        if (target->next_try <= acd_stage_now())
+        if (target->next_try <= acd_sim_now())
             try_once(play, target);
         else
             pause_until(play, MIN(target->next_try, until));
     }
-    acd_sim_record_add_silence(acd_stage_record(play->stage), from, acd_stage_now(), NULL);
+    acd_sim_record_add_silence(acd_stage_record(play->stage), from, acd_sim_now(), NULL);
     return acd_sim_judge_rules(acd_stage_record(play->stage), play->declared);
 }
 
 static void reset_and_call(const Play *play, const char *cleared, Target *target)
 {
-    acd_sim_record_add(acd_stage_record(play->stage), ACD_SIM_MARK_RESET, acd_stage_now(), cleared,
+    acd_sim_record_add(acd_stage_record(play->stage), ACD_SIM_MARK_RESET, acd_sim_now(), cleared,
                        NULL);
     if (!acd_stage_command(play->stage, "Reset", g_variant_new("(s)", cleared)))
         return;
     target->asked = FALSE;
-    target->next_try = target->last_change = acd_stage_now();
+    target->next_try = target->last_change = acd_sim_now();
     insist(play, target, 1, target->setups + 1);
 }
 

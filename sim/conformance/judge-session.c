@@ -120,7 +120,7 @@ static gboolean step(gpointer data)
 {
     Session *session = data;
     AcdSimStage before = session->progress.stage;
-    gint64 now = acd_sim_record_now();
+    gint64 now = acd_sim_now();
 
     session->timer = 0;
     session->progress =
@@ -178,8 +178,8 @@ static gboolean mark_reset(Session *session, const char *number, GError **error)
     if (number && !was_dialled(session->record, number))
         return acd_sim_reject_word(error, number, "a number that was dialled",
                                    "one that was, or 'reset' alone for all");
-    show_mark(session, acd_sim_record_add(session->record, ACD_SIM_MARK_RESET, acd_sim_record_now(),
-                                          number, NULL));
+    show_mark(session,
+              acd_sim_record_add(session->record, ACD_SIM_MARK_RESET, acd_sim_now(), number, NULL));
     step_in(session, 0);
     return !in_test || acd_sim_run_line(session->modem, "default answer", error);
 }
@@ -237,7 +237,7 @@ gboolean acd_sim_session_run(AcdSimModem *modem, AcdSimRecord *record,
         return FALSE;
 
     G_GNUC_UNUSED g_autoptr(AcdSimConsole) console = acd_sim_console_new(on_line, &session);
-    session.started = session.last_activity = acd_sim_record_now();
+    session.started = session.last_activity = acd_sim_now();
     session.progress = acd_sim_judge_progress(record, plan->test, &plan->declared);
     acd_sim_network_observe(modem->network, on_event, &session);
     say("Test %s, seed %u. The %s modem is at %s", record->test, plan->seed, record->modem,

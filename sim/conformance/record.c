@@ -1,17 +1,7 @@
 #include "sim/conformance/record.h"
 
-#include <time.h>
-
 #define MARK_TYPE "(uxxmsmsuubbuxxms)"
 #define RECORD_TYPE "(ssssusa" MARK_TYPE ")"
-
-gint64 acd_sim_record_now(void)
-{
-    struct timespec now;
-
-    clock_gettime(CLOCK_BOOTTIME, &now);
-    return (gint64)now.tv_sec * G_USEC_PER_SEC + now.tv_nsec / 1000;
-}
 
 /* GVariant takes only UTF-8, and some of these texts come from other programs. */
 static char *copy_text(const char *text)
@@ -86,8 +76,7 @@ gboolean acd_sim_record_check(AcdSimRecord *record, gboolean held, const char *f
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    AcdSimMark *mark =
-        acd_sim_record_add(record, ACD_SIM_MARK_CHECK, acd_sim_record_now(), NULL, text);
+    AcdSimMark *mark = acd_sim_record_add(record, ACD_SIM_MARK_CHECK, acd_sim_now(), NULL, text);
     if (!held) {
         mark->breach = g_strconcat("did not hold: ", mark->text, NULL);
         acd_sim_record_conclude(record, ACD_SIM_VERDICT_FAILED, "%s", mark->breach);

@@ -22,7 +22,7 @@ typedef enum {
 
 typedef struct {
     AcdSimMarkKind kind;
-    gint64 time;  /* microseconds of CLOCK_BOOTTIME */
+    gint64 time;  /* from acd_sim_now() */
     gint64 until; /* the end of a silence */
     char *number; /* or NULL. A silence without one is for every number. */
     char *text;   /* or NULL */
@@ -55,9 +55,6 @@ static inline AcdSimMark *acd_sim_record_mark(const AcdSimRecord *record, guint 
 
 /* "5 s" or "4.99 s". Rounded down, so that a gap that is too short never looks long enough. */
 char *acd_sim_seconds(gint64 microseconds);
-
-/* The present, on the clock of the marks. */
-gint64 acd_sim_record_now(void);
 
 /* Starts as not run. NULL stands for an empty text. */
 AcdSimRecord *acd_sim_record_new(const char *test, const char *method, const char *modem,

@@ -27,26 +27,26 @@ static const AcdSipParties parties = {"+441632960002", "+441632960001", "none", 
 static void note(Test *test, const char *text)
 {
     acd_stage_progress(test->rig.stage, "%s", text);
-    acd_sim_record_add(acd_stage_record(test->rig.stage), ACD_SIM_MARK_NOTE, acd_stage_now(), NULL,
+    acd_sim_record_add(acd_stage_record(test->rig.stage), ACD_SIM_MARK_NOTE, acd_sim_now(), NULL,
                        text);
 }
 
 static void sleep_until(Test *test, gint64 time)
 {
-    acd_stage_sleep(test->rig.stage, MAX(time - acd_stage_now(), 0));
+    acd_stage_sleep(test->rig.stage, MAX(time - acd_sim_now(), 0));
 }
 
 /* The call must be refused if it is decided before `barred_until`. With 0, it must complete. */
 static Step place_call(Test *test, gint64 barred_until)
 {
-    const gint64 sent = acd_stage_now();
+    const gint64 sent = acd_sim_now();
     g_auto(AcdSipCall) call = {0};
 
     if (!acd_sip_call_begin(&call, &test->rig, &parties))
         return STEP_FAILED;
 
     const gboolean went_on = acd_sip_call_went_on(&call);
-    const gint64 decided = acd_stage_now();
+    const gint64 decided = acd_sim_now();
 
     if (!went_on && decided - sent >= SERVER_PATIENCE)
         return STEP_LATE;
@@ -68,9 +68,9 @@ static Step play_once(Test *test)
         return STEP_FAILED;
 
     /* The timer starts between these two times. */
-    const gint64 sent = acd_stage_now();
+    const gint64 sent = acd_sim_now();
     Step step = place_call(test, G_MAXINT64);
-    const gint64 refused = acd_stage_now();
+    const gint64 refused = acd_sim_now();
 
     if (step != STEP_HELD)
         return step;

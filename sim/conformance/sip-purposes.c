@@ -90,7 +90,7 @@ static gboolean play_allowed_call(AcdSipRig *rig, const Purpose *purpose)
                                           purpose->anonymous ? STRANGER : FRIEND, "none");
     g_auto(AcdSipCall) call = {0};
 
-    acd_sim_record_add(acd_stage_record(rig->stage), ACD_SIM_MARK_NOTE, acd_stage_now(), NULL,
+    acd_sim_record_add(acd_stage_record(rig->stage), ACD_SIM_MARK_NOTE, acd_sim_now(), NULL,
                        "for comparison, a call that no rule bars");
     return acd_sip_call_begin(&call, rig, &parties) &&
            acd_sip_call_completes(&call, rig->next_hop,

@@ -158,6 +158,6 @@ void acd_sip_rig_mark(AcdSimSipAgent *agent, const AcdSimSipMessage *message, gb
     if (privacy != NULL)
         g_string_append_printf(text, " (Privacy: %s)", privacy);
     g_string_append_printf(text, " %s the %s", sent ? "from" : "to", party);
-    acd_sim_record_add(acd_stage_record(rig->stage), ACD_SIM_MARK_MESSAGE, acd_stage_now(), NULL,
+    acd_sim_record_add(acd_stage_record(rig->stage), ACD_SIM_MARK_MESSAGE, acd_sim_now(), NULL,
                        text->str);
 }

@@ -59,7 +59,7 @@ static const AcdSimMark *last_mark(const AcdStage *stage, AcdSimMarkKind kind, c
 guint acd_stage_saw_setup(AcdStage *stage, const char *number)
 {
     AcdSimMark *mark =
-        acd_sim_record_add(stage->record, ACD_SIM_MARK_SETUP, acd_stage_now(), number, NULL);
+        acd_sim_record_add(stage->record, ACD_SIM_MARK_SETUP, acd_sim_now(), number, NULL);
 
     mark->call = ++stage->calls;
     if (stage->causes->len == 0)
@@ -75,7 +75,7 @@ void acd_stage_saw_release(AcdStage *stage, const char *number, guint cause)
 {
     const AcdSimMark *setup = last_mark(stage, ACD_SIM_MARK_SETUP, number);
     const guint call = setup ? setup->call : 0;
-    const gint64 now = acd_stage_now();
+    const gint64 now = acd_sim_now();
 
     if (cause == 0)
         acd_sim_record_add(stage->record, ACD_SIM_MARK_ANSWER, now, number, NULL)->call = call;

@@ -150,8 +150,8 @@ gboolean acd_stage_start_bus(AcdStage *stage)
     if (!launch(stage, "dbus-daemon", arguments, TRUE))
         return FALSE;
 
-    const gint64 deadline = acd_stage_now() + acd_stage_patience(stage);
-    while (!stage->bus && acd_stage_now() < deadline &&
+    const gint64 deadline = acd_sim_now() + acd_stage_patience(stage);
+    while (!stage->bus && acd_sim_now() < deadline &&
            acd_stage_sleep(stage, 20 * G_TIME_SPAN_MILLISECOND * stage->speed))
         stage->bus = g_dbus_connection_new_for_address_sync(
             stage->bus_address,

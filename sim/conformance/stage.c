@@ -128,11 +128,11 @@ gboolean acd_stage_wait(AcdStage *stage, AcdStageCondition condition, gpointer u
 
 gboolean acd_stage_sleep(AcdStage *stage, gint64 duration)
 {
-    const gint64 until = acd_stage_now() + duration;
+    const gint64 until = acd_sim_now() + duration;
 
     do
-        acd_stage_wait(stage, NULL, NULL, until - acd_stage_now());
-    while (!acd_stage_halted(stage) && acd_stage_now() < until);
+        acd_stage_wait(stage, NULL, NULL, until - acd_sim_now());
+    while (!acd_stage_halted(stage) && acd_sim_now() < until);
     return !acd_stage_halted(stage);
 }
 
@@ -194,7 +194,7 @@ gboolean acd_stage_command(AcdStage *stage, const char *method, GVariant *parame
 
 static gboolean await_property(AcdStage *stage, const char *name, const char *wanted)
 {
-    const gint64 deadline = acd_stage_now() + acd_stage_patience(stage);
+    const gint64 deadline = acd_sim_now() + acd_stage_patience(stage);
 
     do {
         g_autoptr(GVariant) reply =
@@ -205,7 +205,7 @@ static gboolean await_property(AcdStage *stage, const char *name, const char *wa
 
         if (reply && g_variant_equal(reply, expected))
             return TRUE;
-    } while (acd_stage_now() < deadline &&
+    } while (acd_sim_now() < deadline &&
              acd_stage_sleep(stage, READY_POLL_MS * G_TIME_SPAN_MILLISECOND * stage->speed));
     return acd_stage_halt(stage, "the service's %s did not become %s", name, wanted);
 }

@@ -49,7 +49,6 @@ void acd_stage_progress(AcdStage *stage, const char *format, ...) G_GNUC_PRINTF(
 
 /* Time */
 
-#define acd_stage_now acd_sim_record_now
 /* A timeout for something that should happen at once: 30 s of real time, at any speed. */
 gint64 acd_stage_patience(const AcdStage *stage);
 gboolean acd_stage_sleep(AcdStage *stage, gint64 duration);
