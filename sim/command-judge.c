@@ -80,12 +80,7 @@ static gboolean parse_options(Options *options, int argc, char **argv, GError **
         return FALSE;
     if (argc > 1)
         return acd_sim_reject_word(error, argv[1], "an option", "--help to list them");
-    if (!options->link) {
-        g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
-                            "--link PATH is needed: it says where the port appears");
-        return FALSE;
-    }
-    return TRUE;
+    return acd_sim_command_check_link(options->link, error);
 }
 
 /* Leaves the value alone if the option was not given. */

@@ -4,8 +4,6 @@
 #include "sim/language.h"
 #include "sim/log.h"
 
-#include <glib-unix.h>
-#include <signal.h>
 #include <stdio.h>
 
 typedef struct {
@@ -66,11 +64,8 @@ static gboolean parse_options(Options *options, int argc, char **argv, GError **
         return FALSE;
     if (argc > 1)
         return acd_sim_reject_word(error, argv[1], "an option", "quotes around a whole --rule");
-    if (!options->link) {
-        g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
-                            "--link PATH is needed: it says where the port appears");
+    if (!acd_sim_command_check_link(options->link, error))
         return FALSE;
-    }
     if (options->socket) {
         if (options->type && !g_str_equal(options->type, "at"))
             return acd_sim_reject_word(error, options->type, "served with --socket", "--type at");
@@ -121,21 +116,11 @@ static void on_line(const char *line, gpointer data)
     acd_sim_network_emit(modem->network, event);
 }
 
-static gboolean on_stop_signal(gpointer loop)
-{
-    g_main_loop_quit(loop);
-    return G_SOURCE_CONTINUE;
-}
-
 static gboolean serve(AcdSimModem *modem, GError **error)
 {
-    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    g_autoptr(GMainLoop) loop = acd_sim_command_loop_new();
     G_GNUC_UNUSED g_autoptr(AcdSimConsole) console = acd_sim_console_new(on_line, modem);
 
-    (void)signal(SIGPIPE, SIG_IGN);
-    /* Never removed: a second signal must not end the process before the link is gone. */
-    g_unix_signal_add(SIGTERM, on_stop_signal, loop);
-    g_unix_signal_add(SIGINT, on_stop_signal, loop);
     if (!acd_sim_modem_start(modem, error))
         return FALSE;
     g_main_loop_run(loop);

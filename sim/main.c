@@ -1,7 +1,7 @@
 #include "build-config.h"
 #include "common/text.h"
 #include "sim/command.h"
-#include "sim/rules.h"
+#include "sim/reject.h"
 
 #include <fcntl.h>
 #include <locale.h>

@@ -1,7 +1,5 @@
 #include "sim/rules.h"
 
-#include "common/text.h"
-
 #define MATCHED_DIGITS 9
 #define MAX_NUMBER_LENGTH 81
 #define MAX_CAUSE 127
@@ -36,15 +34,6 @@ void acd_sim_rules_free(AcdSimRules *rules)
 {
     g_hash_table_unref(rules->by_target);
     g_free(rules);
-}
-
-gboolean acd_sim_reject_word(GError **error, const char *word, const char *what, const char *fix)
-{
-    g_autofree char *shown = acd_text_printable(word, 40);
-
-    g_set_error(error, G_IO_ERROR, G_IO_ERROR_INVALID_ARGUMENT, "'%s' is not %s; use %s", shown,
-                what, fix);
-    return FALSE;
 }
 
 gboolean acd_sim_check_number(const char *word, GError **error)

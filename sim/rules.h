@@ -1,7 +1,7 @@
 /* What the network does with each set-up, by number. */
 #pragma once
 
-#include <gio/gio.h>
+#include "sim/reject.h"
 
 #define ACD_SIM_CAUSE_NORMAL 16
 
@@ -35,6 +35,3 @@ AcdSimAction acd_sim_rules_next(AcdSimRules *rules, const char *number, gboolean
 
 gboolean acd_sim_parse_cause(const char *word, guint *cause, GError **error);
 gboolean acd_sim_check_number(const char *word, GError **error);
-
-/* Sets "'WORD' is not WHAT; use FIX" and returns FALSE. */
-gboolean acd_sim_reject_word(GError **error, const char *word, const char *what, const char *fix);

@@ -1,12 +1,10 @@
 #include "sim/conformance/judge-session.h"
 
 #include "common/text.h"
+#include "sim/command.h"
 #include "sim/conformance/report.h"
 #include "sim/console.h"
 #include "sim/language.h"
-
-#include <glib-unix.h>
-#include <signal.h>
 
 #define DRAWN_CAUSES 64
 #define MAX_SHOWN_CHARS 400
@@ -205,12 +203,6 @@ static void on_line(const char *line, gpointer data)
         say("Ignored: %s. The judge also takes reset, manual and end.", error->message);
 }
 
-static gboolean on_stop_signal(gpointer loop)
-{
-    g_main_loop_quit(loop);
-    return G_SOURCE_CONTINUE;
-}
-
 void acd_sim_session_prepare(AcdSimModem *modem, const AcdSimSessionPlan *plan)
 {
     AcdSimTest test = plan->test == ACD_SIM_TEST_FREE ? ACD_SIM_TEST_28_3 : plan->test;
@@ -225,14 +217,10 @@ void acd_sim_session_prepare(AcdSimModem *modem, const AcdSimSessionPlan *plan)
 gboolean acd_sim_session_run(AcdSimModem *modem, AcdSimRecord *record,
                              const AcdSimSessionPlan *plan, GError **error)
 {
-    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    g_autoptr(GMainLoop) loop = acd_sim_command_loop_new();
     const AcdSimFront *front = modem->fronts->pdata[0];
     Session session = {.modem = modem, .record = record, .plan = plan, .loop = loop};
 
-    (void)signal(SIGPIPE, SIG_IGN);
-    /* Never removed: a second signal must not end the process before the reports are written. */
-    g_unix_signal_add(SIGTERM, on_stop_signal, loop);
-    g_unix_signal_add(SIGINT, on_stop_signal, loop);
     if (!acd_sim_modem_start(modem, error))
         return FALSE;
 
