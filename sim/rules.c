@@ -105,6 +105,15 @@ static char *number_key(const char *number)
     return g_string_free(digits, FALSE);
 }
 
+/* Takes the key and the actions. */
+static void put_rule(AcdSimRules *rules, char *key, AcdSimAction *actions, guint count)
+{
+    Rule *rule = g_new(Rule, 1);
+
+    *rule = (Rule){.actions = actions, .count = count};
+    g_hash_table_replace(rules->by_target, key, rule);
+}
+
 gboolean acd_sim_rules_set(AcdSimRules *rules, const char *target, char *const *actions,
                            GError **error)
 {
@@ -121,11 +130,19 @@ gboolean acd_sim_rules_set(AcdSimRules *rules, const char *target, char *const *
             return FALSE;
     }
 
-    Rule *rule = g_new0(Rule, 1);
-    rule->actions = g_steal_pointer(&parsed);
-    rule->count = count;
-    g_hash_table_replace(rules->by_target, named ? g_strdup(target) : number_key(target), rule);
+    put_rule(rules, named ? g_strdup(target) : number_key(target), g_steal_pointer(&parsed), count);
     return TRUE;
+}
+
+void acd_sim_rules_set_causes(AcdSimRules *rules, const guint *causes, guint count)
+{
+    g_return_if_fail(count > 0);
+
+    AcdSimAction *actions = g_new(AcdSimAction, count);
+
+    for (guint i = 0; i < count; i++)
+        actions[i] = (AcdSimAction){ACD_SIM_ACTION_CAUSE, causes[i]};
+    put_rule(rules, g_strdup("default"), actions, count);
 }
 
 AcdSimAction acd_sim_rules_next(AcdSimRules *rules, const char *number, gboolean emergency)

@@ -30,6 +30,9 @@ void acd_sim_rules_free(AcdSimRules *rules);
 gboolean acd_sim_rules_set(AcdSimRules *rules, const char *target, char *const *actions,
                            GError **error);
 
+/* Makes the default rule a release with each of these causes in turn. */
+void acd_sim_rules_set_causes(AcdSimRules *rules, const guint *causes, guint count);
+
 /* Takes the action whose turn it is. */
 AcdSimAction acd_sim_rules_next(AcdSimRules *rules, const char *number, gboolean emergency);
 

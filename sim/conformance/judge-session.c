@@ -207,11 +207,11 @@ void acd_sim_session_prepare(AcdSimModem *modem, const AcdSimSessionPlan *plan)
 {
     AcdSimTest test = plan->test == ACD_SIM_TEST_FREE ? ACD_SIM_TEST_28_3 : plan->test;
     g_autoptr(GRand) rand = g_rand_new_with_seed(plan->seed);
-    g_auto(GStrv) causes = g_new0(char *, DRAWN_CAUSES + 1);
+    guint causes[DRAWN_CAUSES];
 
     for (guint i = 0; i < DRAWN_CAUSES; i++)
-        causes[i] = g_strdup_printf("%u", acd_sim_test_draw_cause(test, &plan->declared, rand));
-    acd_sim_rules_set(acd_sim_network_rules(modem->network), "default", causes, NULL);
+        causes[i] = acd_sim_test_draw_cause(test, &plan->declared, rand);
+    acd_sim_rules_set_causes(acd_sim_network_rules(modem->network), causes, DRAWN_CAUSES);
 }
 
 gboolean acd_sim_session_run(AcdSimModem *modem, AcdSimRecord *record,

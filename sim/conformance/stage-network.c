@@ -4,27 +4,9 @@
 /* Long enough for a dialer to ask again while its call is under way. */
 #define RELEASE_DELAY_MS 400
 
-static void give_modem_causes(AcdStage *stage)
-{
-    g_autoptr(GPtrArray) actions = g_ptr_array_new_with_free_func(g_free);
-
-    for (guint i = 0; i < stage->causes->len; i++)
-        g_ptr_array_add(actions, g_strdup_printf("%u", g_array_index(stage->causes, guint, i)));
-    if (actions->len == 0)
-        g_ptr_array_add(actions, g_strdup("answer"));
-    g_ptr_array_add(actions, NULL);
-    if (!acd_sim_rules_set(acd_sim_network_rules(stage->modem->network), "default",
-                           (char *const *)actions->pdata, NULL))
-        acd_stage_halt(stage, "the network was given a cause that does not exist");
-}
-
 void acd_stage_set_causes(AcdStage *stage, const guint *causes, gsize count)
 {
-    g_array_set_size(stage->causes, 0);
     g_array_append_vals(stage->causes, causes, (guint)count);
-    stage->next_cause = 0;
-    if (stage->modem)
-        give_modem_causes(stage);
 }
 
 /* Each port is named after its type. A QMI modem has an AT port too, as real ones do. */
@@ -41,7 +23,9 @@ gboolean acd_stage_start_modem(AcdStage *stage)
         !acd_sim_modem_start(stage->modem, &error))
         return acd_stage_halt(stage, "%s", error->message);
     acd_sim_network_set_delay(stage->modem->network, RELEASE_DELAY_MS);
-    give_modem_causes(stage);
+    if (stage->causes->len > 0)
+        acd_sim_rules_set_causes(acd_sim_network_rules(stage->modem->network),
+                                 &g_array_index(stage->causes, guint, 0), stage->causes->len);
     return TRUE;
 }
 

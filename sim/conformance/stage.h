@@ -73,8 +73,8 @@ guint acd_stage_saw_setup(AcdStage *stage, const char *number);
 /* Records the end of that call. The cause is 0 after an answer. */
 void acd_stage_saw_release(AcdStage *stage, const char *number, guint cause);
 
-/* Set-ups from now on are released with these causes in turn, and the last carries on.
- * With none, as at first, they are answered. */
+/* Once, before the start: set-ups are released with these causes in turn, and the last carries on.
+ * Otherwise they are answered. */
 void acd_stage_set_causes(AcdStage *stage, const guint *causes, gsize count);
 /* How many set-ups the network has seen to the number in any spelling, or to all for NULL. */
 guint acd_stage_setups(const AcdStage *stage, const char *number);
