@@ -4,10 +4,12 @@
 #include "sim/network.h"
 #include "sim/port.h"
 
+#define ACD_SIM_TEST_IMEI "001010000000008"
+#define ACD_SIM_TONES "0123456789*#ABCD"
+
 typedef struct AcdSimFront AcdSimFront;
 
 typedef struct {
-    const char *name;
     const char *const *quirks; /* NULL-terminated; at most 32 */
     AcdSimFront *(*create)(void);
     void (*free)(AcdSimFront *front);

@@ -2,7 +2,6 @@
 
 #define DEFAULT_DELAY_MS 100
 #define MAX_CALLS 7
-#define CAUSE_NO_ANSWER 19
 
 const char *const acd_sim_coverage_names[] = {"on", "off", "limited", "roaming", NULL};
 
@@ -243,7 +242,7 @@ static gboolean on_alerting_due(gpointer data)
 static gboolean far_end_rings(AcdSimAction action)
 {
     return action.kind == ACD_SIM_ACTION_ANSWER || action.kind == ACD_SIM_ACTION_RING ||
-           (action.kind == ACD_SIM_ACTION_CAUSE && action.value == CAUSE_NO_ANSWER);
+           (action.kind == ACD_SIM_ACTION_CAUSE && action.value == ACD_SIM_CAUSE_NO_ANSWER);
 }
 
 /* TS 22.101 has every terminal recognise 112 and 911. */

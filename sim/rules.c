@@ -1,7 +1,6 @@
 #include "sim/rules.h"
 
 #define MATCHED_DIGITS 9
-#define MAX_NUMBER_LENGTH 81
 #define MAX_CAUSE 127
 
 typedef struct {
@@ -40,7 +39,7 @@ gboolean acd_sim_check_number(const char *word, GError **error)
 {
     gsize length = strlen(word);
 
-    if (length <= MAX_NUMBER_LENGTH && strspn(word, "0123456789+*#-.()") == length &&
+    if (length <= ACD_SIM_MAX_NUMBER && strspn(word, "0123456789+*#-.()") == length &&
         strpbrk(word, "0123456789"))
         return TRUE;
     return acd_sim_reject_word(error, word, "a number",
@@ -52,9 +51,9 @@ gboolean acd_sim_parse_cause(const char *word, guint *cause, GError **error)
     guint64 value = 0;
 
     if (g_str_equal(word, "unassigned"))
-        value = 1;
+        value = ACD_SIM_CAUSE_UNASSIGNED;
     else if (g_str_equal(word, "busy"))
-        value = 17;
+        value = ACD_SIM_CAUSE_BUSY;
     else if (!g_ascii_string_to_unsigned(word, 10, 1, MAX_CAUSE, &value, NULL))
         return acd_sim_reject_word(error, word, "a cause", "1 to 127, busy or unassigned");
     *cause = (guint)value;

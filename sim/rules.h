@@ -3,7 +3,14 @@
 
 #include "sim/reject.h"
 
+/* TS 24.008. */
+#define ACD_SIM_CAUSE_UNASSIGNED 1
 #define ACD_SIM_CAUSE_NORMAL 16
+#define ACD_SIM_CAUSE_BUSY 17
+#define ACD_SIM_CAUSE_NO_RESPONSE 18
+#define ACD_SIM_CAUSE_NO_ANSWER 19
+
+#define ACD_SIM_MAX_NUMBER 81
 
 typedef enum {
     ACD_SIM_ACTION_ANSWER,

@@ -6,7 +6,6 @@
 #include "sim/front.h"
 
 #define ACD_SIM_AT_MAX_LINE 2048
-#define ACD_SIM_AT_MAX_NUMBER 81
 #define ACD_SIM_AT_STORED_NUMBERS 10
 
 typedef enum {
@@ -152,10 +151,14 @@ static inline void acd_sim_at_emit(AcdSimAt *at, AcdSimEventKind kind, const cha
     acd_sim_network_emit(at->front.network, (AcdSimEvent){.kind = kind, .text = text});
 }
 
-/* The type of address of TS 24.008: international or unknown. */
+/* Types of address, from TS 24.008. */
+#define ACD_SIM_AT_TYPE_NO_NUMBER 128
+#define ACD_SIM_AT_TYPE_UNKNOWN 129
+#define ACD_SIM_AT_TYPE_INTERNATIONAL 145
+
 static inline guint acd_sim_at_number_type(const char *number)
 {
-    return number[0] == '+' ? 145 : 129;
+    return number[0] == '+' ? ACD_SIM_AT_TYPE_INTERNATIONAL : ACD_SIM_AT_TYPE_UNKNOWN;
 }
 
 /* front.c. Takes one byte, or all of them in data mode, and returns how many. */

@@ -3,9 +3,6 @@
 
 #define RING_INTERVAL_MS 3000
 #define LATE_CLIP_MS 500
-#define CAUSE_BUSY 17
-#define CAUSE_NO_RESPONSE 18
-#define CAUSE_NO_ANSWER 19
 #define CVHU_IGNORE_ATH 1
 
 typedef enum {
@@ -141,7 +138,7 @@ static ClccState listed_state(const AcdSimAt *at, const AcdSimCall *call)
 
 static guint address_type(const AcdSimCall *call)
 {
-    return *call->number ? acd_sim_at_number_type(call->number) : 128;
+    return *call->number ? acd_sim_at_number_type(call->number) : ACD_SIM_AT_TYPE_NO_NUMBER;
 }
 
 AcdSimAtResult acd_sim_at_clcc(AcdSimAt *at, const AcdSimAtRequest *request)
@@ -179,7 +176,7 @@ AcdSimAtResult acd_sim_at_vts(AcdSimAt *at, const AcdSimAtRequest *request)
     AcdSimCall *call = find_in_state(at, ACD_SIM_CALL_ACTIVE);
     const char *tone = request->args[0];
 
-    if (strlen(tone) != 1 || !strchr("0123456789*#ABCD", g_ascii_toupper(*tone)))
+    if (strlen(tone) != 1 || !strchr(ACD_SIM_TONES, g_ascii_toupper(*tone)))
         return ACD_SIM_AT_ERROR;
     if (!call || call->data)
         return ACD_SIM_AT_NOT_ALLOWED;
@@ -258,10 +255,11 @@ static AcdSimAtResult end_result(AcdSimEnd end)
 {
     if (end.kind != ACD_SIM_END_CAUSE)
         return ACD_SIM_AT_NO_CARRIER;
-    if (end.value == CAUSE_BUSY)
+    if (end.value == ACD_SIM_CAUSE_BUSY)
         return ACD_SIM_AT_BUSY;
-    return end.value == CAUSE_NO_ANSWER || end.value == CAUSE_NO_RESPONSE ? ACD_SIM_AT_NO_ANSWER
-                                                                          : ACD_SIM_AT_NO_CARRIER;
+    return end.value == ACD_SIM_CAUSE_NO_ANSWER || end.value == ACD_SIM_CAUSE_NO_RESPONSE
+               ? ACD_SIM_AT_NO_ANSWER
+               : ACD_SIM_AT_NO_CARRIER;
 }
 
 static void send_cend(AcdSimAt *at, const AcdSimCall *call)

@@ -1,7 +1,6 @@
 /* The extended commands: those with a fixed reply, plain settings, and the handlers of the rest. */
 #include "sim/at/at.h"
 
-#define IMEI "001010000000008"
 #define EF_ICCID "12258"
 
 static const char *const form_suffixes[] = {"", "?", "=?", "="};
@@ -15,8 +14,8 @@ static const struct {
     {"+GMM", "Simulated modem"},
     {"+CGMR", "1"},
     {"+GMR", "1"},
-    {"+CGSN", IMEI},
-    {"+GSN", IMEI},
+    {"+CGSN", ACD_SIM_TEST_IMEI},
+    {"+GSN", ACD_SIM_TEST_IMEI},
     {"+CIMI", "001010000000001"},
     {"+GCAP", "+GCAP: +CGSM"},
     {"+CNUM", "+CNUM: ,\"+441632960000\",145"},

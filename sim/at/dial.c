@@ -51,21 +51,31 @@ static gboolean is_packet_request(const char *digits)
            (digits[3] == '*' || digits[3] == '#');
 }
 
+static gboolean has_clir_prefix(const char *digits)
+{
+    return g_str_has_prefix(digits, "*31#") || g_str_has_prefix(digits, "#31#");
+}
+
+static gboolean is_service_code(const char *digits)
+{
+    return strchr("*#", digits[0]) && g_str_has_suffix(digits, "#") &&
+           !(has_clir_prefix(digits) && digits[strlen("*31#")]);
+}
+
 static AcdSimAtResult dial_digits(AcdSimAt *at, const char *digits, AcdSimDial dial)
 {
-    if (strchr("*#", digits[0]) && g_str_has_suffix(digits, "#") &&
-        !((g_str_has_prefix(digits, "*31#") || g_str_has_prefix(digits, "#31#")) && digits[4])) {
+    if (is_service_code(digits)) {
         if (dial.data && is_packet_request(digits))
             return acd_sim_at_cgdata(at, NULL);
         acd_sim_at_emit(at, ACD_SIM_EVENT_SERVICE_CODE, digits);
         return ACD_SIM_AT_OK;
     }
     dial.number = digits;
-    if (g_str_has_prefix(digits, "*31#") || g_str_has_prefix(digits, "#31#")) {
+    if (has_clir_prefix(digits)) {
         dial.clir = digits[0] == '#' ? ACD_SIM_CLIR_HIDE : ACD_SIM_CLIR_SHOW;
         dial.number += strlen("*31#");
     }
-    if (!*dial.number || strlen(dial.number) > ACD_SIM_AT_MAX_NUMBER)
+    if (!*dial.number || strlen(dial.number) > ACD_SIM_MAX_NUMBER)
         return ACD_SIM_AT_ERROR;
     g_free(at->last_dialled);
     at->last_dialled = g_strdup(digits);
@@ -154,7 +164,7 @@ AcdSimAtResult acd_sim_at_ckpd(AcdSimAt *at, const AcdSimAtRequest *request)
     AcdSimAtResult result = ACD_SIM_AT_OK;
 
     for (const char *key = request->args[0]; *key && result == ACD_SIM_AT_OK; key++) {
-        if (strchr("0123456789*#+", *key) && at->keypad->len <= ACD_SIM_AT_MAX_NUMBER) {
+        if (strchr("0123456789*#+", *key) && at->keypad->len <= ACD_SIM_MAX_NUMBER) {
             g_string_append_c(at->keypad, *key);
         } else if (g_ascii_toupper(*key) == 'S') {
             result = acd_sim_at_dial(at, at->keypad->len > 0 ? at->keypad->str : "L", TRUE);

@@ -251,7 +251,6 @@ static const char *const quirks[] = {
 };
 
 const AcdSimFrontType acd_sim_at_front = {
-    .name = "at",
     .quirks = quirks,
     .create = at_create,
     .free = at_free,

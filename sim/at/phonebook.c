@@ -2,7 +2,6 @@
 #include "sim/at/at.h"
 
 #define MAX_NAME 40
-#define TYPE_INTERNATIONAL 145
 
 static const char *const storages[ACD_SIM_AT_PHONEBOOKS] = {"SM", "ME"};
 
@@ -107,12 +106,12 @@ AcdSimAtResult acd_sim_at_cpbw(AcdSimAt *at, const AcdSimAtRequest *request)
         if (++index > ACD_SIM_AT_PHONEBOOK_SIZE)
             return ACD_SIM_AT_NOT_ALLOWED;
     }
-    if (strlen(number) > ACD_SIM_AT_MAX_NUMBER || strlen(name) > MAX_NAME)
+    if (strlen(number) > ACD_SIM_MAX_NUMBER || strlen(name) > MAX_NAME)
         return ACD_SIM_AT_ERROR;
     clear_entry(&entries[index - 1]);
     if (*number) {
-        gboolean international =
-            acd_sim_at_number_arg(request, 2, G_MAXUINT8, &type) && type == TYPE_INTERNATIONAL;
+        gboolean international = acd_sim_at_number_arg(request, 2, G_MAXUINT8, &type) &&
+                                 type == ACD_SIM_AT_TYPE_INTERNATIONAL;
 
         entries[index - 1].number =
             g_strconcat(international && *number != '+' ? "+" : "", number, NULL);

@@ -274,7 +274,6 @@ static const char *const quirks[] = {
 };
 
 const AcdSimFrontType acd_sim_qmi_front = {
-    .name = "qmi",
     .quirks = quirks,
     .create = qmi_create,
     .free = qmi_free,

@@ -30,7 +30,7 @@ static AcdSimQmiResult get_revision(AcdSimQmi *qmi, const AcdSimQmiRequest *requ
 
 static AcdSimQmiResult get_ids(AcdSimQmi *qmi, const AcdSimQmiRequest *request, AcdSimTlvs *reply)
 {
-    return reply_text(reply, 0x11, "001010000000008"); /* a test IMEI */
+    return reply_text(reply, 0x11, ACD_SIM_TEST_IMEI);
 }
 
 static AcdSimQmiResult get_operating_mode(AcdSimQmi *qmi, const AcdSimQmiRequest *request,

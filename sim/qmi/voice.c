@@ -2,7 +2,6 @@
 #include "sim/qmi/qmi.h"
 
 #define ALL_CALL_STATUS 0x2E
-#define MAX_NUMBER_LENGTH 81
 
 enum {
     TYPE_VOICE = 0,
@@ -200,7 +199,7 @@ static AcdSimQmiResult dial(AcdSimQmi *qmi, const AcdSimQmiRequest *request, Acd
         acd_sim_front_has_quirk(&qmi->front, ACD_SIM_QMI_QUIRK_GARBLE_DIAL_RESPONSE);
     if (digits.length == 0)
         return ACD_SIM_QMI_MISSING_ARGUMENT;
-    if (digits.length > MAX_NUMBER_LENGTH)
+    if (digits.length > ACD_SIM_MAX_NUMBER)
         return ACD_SIM_QMI_ARGUMENT_TOO_LONG;
     if (memchr(digits.data, '\0', digits.length))
         return ACD_SIM_QMI_INVALID_ARGUMENT;
@@ -262,7 +261,7 @@ static AcdSimQmiResult send_tones(AcdSimCall *call, const guint8 *tones, gsize c
     if (call->state != ACD_SIM_CALL_ACTIVE)
         return ACD_SIM_QMI_OUT_OF_CALL;
     for (gsize i = 0; i < count; i++) {
-        if (!tones[i] || !strchr("0123456789*#ABCD", tones[i]))
+        if (!tones[i] || !strchr(ACD_SIM_TONES, tones[i]))
             return ACD_SIM_QMI_INVALID_ARGUMENT;
     }
     for (gsize i = 0; i < count; i++)
