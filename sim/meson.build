@@ -59,6 +59,7 @@ conformance_runner = declare_dependency(
     'conformance/sip-call.c',
     'conformance/sip-purposes.c',
     'conformance/sip-rig.c',
+    'conformance/stage-bus.c',
     'conformance/stage-network.c',
     'conformance/stage-programs.c',
     'conformance/stage.c',

@@ -5,6 +5,7 @@
 
 /* Beside this program, in its build tree, or on PATH. Otherwise NULL. */
 char *acd_host_find_program(const char *name);
+#define ACD_HOST_NOT_FOUND "is neither beside autocall-sim nor on PATH"
 /* libfaketime, or NULL. */
 char *acd_host_find_faketime(void);
 /* Removes what libfaketime leaves behind a process that was killed. */

@@ -85,11 +85,9 @@ static void note_versions(AcdStage *stage)
 static gboolean check_policy(AcdStage *stage)
 {
     const char *path = acd_stage_path(stage, POLICY_FILE);
-    g_autoptr(GError) error = NULL;
 
-    if (!g_file_set_contents_full(path, acd_stage_policy(stage), -1, G_FILE_SET_CONTENTS_NONE, 0600,
-                                  &error))
-        return acd_stage_halt(stage, "%s", error->message);
+    if (!acd_stage_write_file(stage, path, acd_stage_policy(stage)))
+        return FALSE;
     g_free(acd_stage_run(stage, "autocalld", "--check-config", "--config", path, NULL));
     return !acd_stage_halted(stage);
 }

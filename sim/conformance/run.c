@@ -169,7 +169,7 @@ static char *launch(Job *job)
     if (played->lacking)
         return g_strdup(played->lacking);
     if (played->program && !program)
-        return g_strdup_printf("%s is neither beside autocall-sim nor on PATH", played->program);
+        return g_strdup_printf("%s " ACD_HOST_NOT_FOUND, played->program);
 
     g_autoptr(GSubprocessLauncher) launcher =
         acd_host_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, SIGTERM);

@@ -42,16 +42,13 @@ static gboolean make_users_folder(AcdStage *stage)
 
 gboolean acd_sip_rig_add_user(AcdStage *stage, const char *number, const char *services)
 {
-    g_autoptr(GError) error = NULL;
     g_autofree char *path = g_strdup_printf("%s/%s.xml", acd_stage_path(stage, "users"), number);
     g_autofree char *document =
         g_strdup_printf("<simservs xmlns='http://uri.etsi.org/ngn/params/xml/simservs/xcap'"
                         " xmlns:cp='urn:ietf:params:xml:ns:common-policy'>%s</simservs>\n",
                         services);
 
-    return make_users_folder(stage) &&
-           (g_file_set_contents_full(path, document, -1, G_FILE_SET_CONTENTS_NONE, 0600, &error) ||
-            acd_stage_halt(stage, "%s", error->message));
+    return make_users_folder(stage) && acd_stage_write_file(stage, path, document);
 }
 
 static gboolean has_come(gpointer data)

@@ -49,3 +49,6 @@ gboolean acd_stage_start_bus(AcdStage *stage);
 /* One that does not exit cleanly halts the stage. */
 void acd_stage_stop_programs(AcdStage *stage);
 gboolean acd_stage_start_modem(AcdStage *stage);
+
+/* Waits until the manager's property has that value, or halts. */
+gboolean acd_stage_await_property(AcdStage *stage, const char *name, const char *wanted);

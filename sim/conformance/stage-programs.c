@@ -69,7 +69,7 @@ static Program *launch(AcdStage *stage, const char *name, GPtrArray *arguments, 
     g_autoptr(GError) error = NULL;
 
     if (!path)
-        acd_stage_halt(stage, "%s is neither beside autocall-sim nor on PATH", name);
+        acd_stage_halt(stage, "%s " ACD_HOST_NOT_FOUND, name);
     if (acd_stage_halted(stage))
         return NULL;
     g_ptr_array_insert(arguments, 0, path);
@@ -137,13 +137,12 @@ gboolean acd_stage_start_bus(AcdStage *stage)
     g_autofree char *socket = g_dbus_address_escape_value(acd_stage_path(stage, "bus"));
     const char *config_file = acd_stage_path(stage, "bus.conf");
     g_autoptr(GPtrArray) arguments = g_ptr_array_new();
-    g_autoptr(GError) error = NULL;
 
     stage->bus_address = g_strconcat("unix:path=", socket, NULL);
 
     g_autofree char *config = g_markup_printf_escaped(BUS_CONFIG, stage->bus_address);
-    if (!g_file_set_contents_full(config_file, config, -1, G_FILE_SET_CONTENTS_NONE, 0600, &error))
-        return acd_stage_halt(stage, "%s", error->message);
+    if (!acd_stage_write_file(stage, config_file, config))
+        return FALSE;
     g_ptr_array_add(arguments, (gpointer) "--nofork");
     g_ptr_array_add(arguments, (gpointer) "--config-file");
     g_ptr_array_add(arguments, (gpointer)config_file);

@@ -1,7 +1,6 @@
 #include "sim/conformance/stage-private.h"
 
 #include "common/await.h"
-#include "dbus/names.h"
 #include "sim/conformance/host.h"
 #include "sim/conformance/policy.h"
 
@@ -11,7 +10,6 @@
 #include <stdio.h>
 
 #define PATIENCE_S 30
-#define READY_POLL_MS 50
 
 static void tell_runner(const char *kind, const char *text)
 {
@@ -70,6 +68,14 @@ const char *acd_stage_config_file(AcdStage *stage)
     return acd_stage_path(stage, "autocalld.conf");
 }
 
+gboolean acd_stage_write_file(AcdStage *stage, const char *path, const char *text)
+{
+    g_autoptr(GError) error = NULL;
+
+    return g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, &error) ||
+           acd_stage_halt(stage, "%s", error->message);
+}
+
 gboolean acd_stage_halt(AcdStage *stage, const char *format, ...)
 {
     va_list arguments;
@@ -101,19 +107,13 @@ gint64 acd_stage_patience(const AcdStage *stage)
     return ACD_SECONDS(PATIENCE_S) * stage->speed;
 }
 
-static gboolean on_timeout(gpointer expired)
-{
-    *(gboolean *)expired = TRUE;
-    return G_SOURCE_REMOVE;
-}
-
 gboolean acd_stage_wait(AcdStage *stage, AcdStageCondition condition, gpointer user_data,
                         gint64 timeout)
 {
     const gint64 milliseconds = CLAMP((timeout + 999) / 1000, 0, G_MAXINT);
     gboolean expired = FALSE;
     gboolean held = FALSE;
-    const guint timer = g_timeout_add((guint)milliseconds, on_timeout, &expired);
+    const guint timer = g_timeout_add((guint)milliseconds, acd_set_flag, &expired);
 
     while (!acd_stage_halted(stage)) {
         held = condition && condition(user_data);
@@ -121,8 +121,7 @@ gboolean acd_stage_wait(AcdStage *stage, AcdStageCondition condition, gpointer u
             break;
         g_main_context_iteration(NULL, TRUE);
     }
-    if (!expired)
-        g_source_remove(timer);
+    g_source_remove(timer);
     return held;
 }
 
@@ -136,85 +135,10 @@ gboolean acd_stage_sleep(AcdStage *stage, gint64 duration)
     return !acd_stage_halted(stage);
 }
 
-GDBusConnection *acd_stage_bus(AcdStage *stage)
-{
-    return stage->bus;
-}
-
-static gboolean has_result(gpointer place)
-{
-    return *(GAsyncResult **)place != NULL;
-}
-
-/* Not a blocking call, since the modem lives on this main context. */
-static GVariant *call_service(AcdStage *stage, const char *path, const char *interface,
-                              const char *method, GVariant *parameters, GError **error)
-{
-    g_autoptr(GCancellable) cancellable = g_cancellable_new();
-    g_autoptr(GAsyncResult) result = NULL;
-
-    g_dbus_connection_call(stage->bus, ACD_BUS_NAME, path, interface, method, parameters, NULL,
-                           G_DBUS_CALL_FLAGS_NO_AUTO_START, G_MAXINT, cancellable, acd_keep_result,
-                           (gpointer)&result);
-    if (!acd_stage_wait(stage, has_result, (gpointer)&result, acd_stage_patience(stage))) {
-        acd_stage_halt(stage, "the service did not answer %s", method);
-        g_cancellable_cancel(cancellable);
-    }
-    while (!result)
-        g_main_context_iteration(NULL, TRUE);
-    return g_dbus_connection_call_finish(stage->bus, result, error);
-}
-
-GVariant *acd_stage_call(AcdStage *stage, const char *path, const char *interface,
-                         const char *method, GVariant *parameters, GError **error)
-{
-    g_autoptr(GError) failure = NULL;
-    GVariant *reply = call_service(stage, path, interface, method, parameters, &failure);
-
-    if (reply)
-        return reply;
-
-    g_autofree char *name = g_dbus_error_get_remote_error(failure);
-
-    g_dbus_error_strip_remote_error(failure);
-    if (!name || !g_str_has_prefix(name, ACD_BUS_NAME ".Error."))
-        acd_stage_halt(stage, "%s failed: %s", method, failure->message);
-    g_propagate_error(error, g_steal_pointer(&failure));
-    return NULL;
-}
-
-gboolean acd_stage_command(AcdStage *stage, const char *method, GVariant *parameters)
-{
-    g_autoptr(GError) error = NULL;
-    g_autoptr(GVariant) reply =
-        acd_stage_call(stage, ACD_ROOT_PATH, ACD_MANAGER_INTERFACE, method, parameters, &error);
-
-    return reply || acd_stage_halt(stage, "%s was refused: %s", method, error->message);
-}
-
-static gboolean await_property(AcdStage *stage, const char *name, const char *wanted)
-{
-    const gint64 deadline = acd_sim_now() + acd_stage_patience(stage);
-
-    do {
-        g_autoptr(GVariant) reply =
-            call_service(stage, ACD_ROOT_PATH, ACD_PROPERTIES_INTERFACE, "Get",
-                         g_variant_new("(ss)", ACD_MANAGER_INTERFACE, name), NULL);
-        g_autoptr(GVariant) expected =
-            g_variant_ref_sink(g_variant_new("(v)", g_variant_new_string(wanted)));
-
-        if (reply && g_variant_equal(reply, expected))
-            return TRUE;
-    } while (acd_sim_now() < deadline &&
-             acd_stage_sleep(stage, READY_POLL_MS * G_TIME_SPAN_MILLISECOND * stage->speed));
-    return acd_stage_halt(stage, "the service's %s did not become %s", name, wanted);
-}
-
 static gboolean write_config(AcdStage *stage, const char *more)
 {
     const char *modem = stage->played->modem;
     g_autoptr(GString) config = g_string_new(NULL);
-    g_autoptr(GError) error = NULL;
 
     g_string_printf(config, "[modem]\ntype=%s\n", modem ? modem : "none");
     if (modem)
@@ -222,9 +146,7 @@ static gboolean write_config(AcdStage *stage, const char *more)
     if (g_strcmp0(modem, "qmi") == 0)
         g_string_append(config, "qmi-proxy=false\n");
     g_string_append_printf(config, "%s\n%s", more ? more : "", stage->policy);
-    return g_file_set_contents_full(acd_stage_config_file(stage), config->str, -1,
-                                    G_FILE_SET_CONTENTS_NONE, 0600, &error) ||
-           acd_stage_halt(stage, "%s", error->message);
+    return acd_stage_write_file(stage, acd_stage_config_file(stage), config->str);
 }
 
 gboolean acd_stage_start(AcdStage *stage, const char *config)
@@ -237,8 +159,8 @@ gboolean acd_stage_start(AcdStage *stage, const char *config)
                      (!has_modem || acd_stage_start_modem(stage)) &&
                      acd_stage_spawn(stage, "autocalld", "--config", acd_stage_config_file(stage),
                                      "--state-dir", state, NULL) &&
-                     await_property(stage, "StorageState", "ok") &&
-                     (!has_modem || await_property(stage, "ModemState", "ready"));
+                     acd_stage_await_property(stage, "StorageState", "ok") &&
+                     (!has_modem || acd_stage_await_property(stage, "ModemState", "ready"));
     if (stage->started)
         tell_runner(ACD_LINE_STARTED, "");
     return stage->started;

@@ -34,6 +34,8 @@ GRand *acd_stage_random(AcdStage *stage);
 /* A name in the case's folder. Valid as long as the stage, and before the start. */
 const char *acd_stage_path(AcdStage *stage, const char *name);
 const char *acd_stage_config_file(AcdStage *stage);
+/* Halts on failure. */
+gboolean acd_stage_write_file(AcdStage *stage, const char *path, const char *text);
 
 /* Runs one of the product's programs ("autocall-sipd", with its NULL-terminated arguments) on the
  * stage's bus and clock until the case ends. If it exits before, the stage halts. */
@@ -58,7 +60,6 @@ gboolean acd_stage_wait(AcdStage *stage, AcdStageCondition condition, gpointer u
 
 /* The service */
 
-GDBusConnection *acd_stage_bus(AcdStage *stage);
 /* Calls the service. NULL for a refusal (org.autocalld1.Error.*), which sets error if that is
  * given; NULL and a halt for any other failure. */
 GVariant *acd_stage_call(AcdStage *stage, const char *path, const char *interface,
@@ -66,7 +67,7 @@ GVariant *acd_stage_call(AcdStage *stage, const char *path, const char *interfac
 /* The same on the manager, for a call that must succeed: a refusal halts too. */
 gboolean acd_stage_command(AcdStage *stage, const char *method, GVariant *parameters);
 
-/* The network. The modem's calls these by itself; a method with its own network side must. */
+/* The network. A modem's calls are recorded unasked; a method with its own side reports them. */
 
 /* Records a set-up, and returns the TS 24.008 cause to release it with, or 0 to answer it. */
 guint acd_stage_saw_setup(AcdStage *stage, const char *number);
