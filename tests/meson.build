@@ -1,6 +1,8 @@
 scratch = files('unit/scratch.c')
 rule_bench = files('unit/rule-bench.c')
-gate_bench = scratch + files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-bench.c', 'unit/gate-model.c')
+gate_fakes = scratch + files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/gate-steps.c')
+gate_model = files('unit/gate-model.c')
+gate_bench = gate_fakes + gate_model + files('unit/gate-bench.c')
 
 # One line a test: the NAME of unit/test-NAME.c, its dependencies, then any further sources.
 unit_tests = [
@@ -12,7 +14,7 @@ unit_tests = [
   ['config', [config], scratch],
   ['edit', [rules], scratch],
   ['emergency', [policy]],
-  ['gate', [gate], rule_bench + scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
+  ['gate', [gate], rule_bench + gate_fakes],
   ['gate-property', [gate], gate_bench + cli_replay],
   ['history-query', [db], scratch],
   ['identity', [policy]],
@@ -27,8 +29,8 @@ unit_tests = [
   ['rule-view', [policy], rule_bench],
   ['schedule', [policy]],
   ['simservs', [policy], rule_bench],
-  ['ssac', [gate, modem], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c')],
-  ['store-faults', [gate], scratch + files('unit/fake-clock.c', 'unit/fake-modem.c', 'unit/faulty-vfs.c', 'unit/gate-model.c')],
+  ['ssac', [gate, modem], gate_fakes],
+  ['store-faults', [gate], gate_fakes + gate_model + files('unit/faulty-vfs.c')],
   ['text', [common]],
   ['when', [common], cli_when],
 ]

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "daemon/modem/at/at.h"
+#include "tests/unit/wait.h"
 
 #define PATIENCE_S 30
 
@@ -20,8 +21,7 @@ void at_bench_expect(GString *log, const char *expected)
 {
     const guint timeout = g_timeout_add_seconds(PATIENCE_S, give_up, log);
 
-    while (log->len < strlen(expected))
-        g_main_context_iteration(NULL, TRUE);
+    WAIT_UNTIL(log->len >= strlen(expected));
     g_source_remove(timeout);
 
     g_autofree char *start = g_strndup(log->str, strlen(expected));

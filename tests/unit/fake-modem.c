@@ -35,16 +35,9 @@ static void send_tone(AcdModem *modem, AcdLeg id, char tone)
     g_assert_cmpint(tone, !=, ',');
 }
 
-static void free_modem(AcdModem *modem)
-{
-    g_ptr_array_unref(((FakeModem *)modem)->legs);
-    g_free(modem);
-}
-
 FakeModem *fake_modem_new(FakeSetupFunc on_setup, gpointer data)
 {
-    static const AcdModemOps ops = {
-        .dial = dial, .hang_up = hang_up, .send_tone = send_tone, .free = free_modem};
+    static const AcdModemOps ops = {.dial = dial, .hang_up = hang_up, .send_tone = send_tone};
     FakeModem *fake = g_new(FakeModem, 1);
 
     *fake = (FakeModem){
@@ -54,6 +47,12 @@ FakeModem *fake_modem_new(FakeSetupFunc on_setup, gpointer data)
         .data = data,
     };
     return fake;
+}
+
+void fake_modem_free(FakeModem *fake)
+{
+    g_ptr_array_unref(fake->legs);
+    g_free(fake);
 }
 
 void fake_modem_set_state(FakeModem *fake, AcdModemState state)

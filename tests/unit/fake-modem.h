@@ -26,6 +26,7 @@ typedef struct {
 
 /* It starts READY. */
 FakeModem *fake_modem_new(FakeSetupFunc on_setup, gpointer data);
+void fake_modem_free(FakeModem *fake);
 
 /* For a call that another program places. The listener is not told. */
 FakeLeg *fake_modem_add_leg(FakeModem *fake);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "tests/unit/fake-clock.h"
+#include "tests/unit/gate-steps.h"
 #include "tests/unit/scratch.h"
 
 /* A set-up does not say what kind of call it is, so requests are marked by their caller ID. */
@@ -15,7 +16,8 @@ guint bench_pick(Bench *bench, guint count)
     return (guint)g_rand_int_range(bench->random, 0, (gint32)count);
 }
 
-AcdNumber bench_number(Bench *bench, guint party, const char *prefix)
+/* One of the party's spellings, after the prefix. */
+static AcdNumber pick_spelling(Bench *bench, guint party, const char *prefix)
 {
     static const char *const stems[2][7] = {
         {"+4416329600", "004416329600", "016329600", "(01632) 960-0", "+44 (0)1632 9600",
@@ -28,10 +30,8 @@ AcdNumber bench_number(Bench *bench, guint party, const char *prefix)
     const char *stem = stems[party % 2][bench_pick(bench, G_N_ELEMENTS(stems[0]))];
     const char *tones = bench_pick(bench, 8) == 0 ? ",,123#" : "";
     g_autofree char *text = g_strdup_printf("%s%s%s%02u%s", scheme, prefix, stem, party, tones);
-    AcdNumber number;
 
-    g_assert_true(acd_number_parse(text, &number, NULL));
-    return number;
+    return number_from(text);
 }
 
 static guint party_of(const char *digits)
@@ -119,15 +119,9 @@ static void on_call_added(AcdCall *call, gpointer data)
     on_call_changed(call, data);
 }
 
-static void settle(const Bench *bench)
-{
-    while (acd_store_is_busy(acd_gate_store(bench->gate)))
-        g_main_context_iteration(NULL, TRUE);
-}
-
 static void check_party(Bench *bench, guint party)
 {
-    const AcdNumber number = bench_number(bench, party, bench_pick(bench, 8) == 0 ? "#31#" : "");
+    const AcdNumber number = pick_spelling(bench, party, bench_pick(bench, 8) == 0 ? "#31#" : "");
     const AcdVerdict verdict = acd_gate_check(bench->gate, &number);
     const ModelVerdict expected = judge(bench, party);
     const gboolean must_go = expected == MODEL_ALLOWED || bench->manual_owed[party];
@@ -146,7 +140,7 @@ static void check_party(Bench *bench, guint party)
 
 void bench_check(Bench *bench)
 {
-    settle(bench);
+    gate_settle(bench->gate);
     if (bench->fake->legs->len == 0)
         bench->emergency_turned_down = FALSE;
     for (guint party = 0; party < MODEL_PARTIES; party++)
@@ -161,7 +155,7 @@ static void on_admit(AcdCall *call, const GError *refusal, gpointer data)
 void bench_dial(Bench *bench, guint party, gboolean manual, gboolean retry)
 {
     const char *mark = retry ? MARK_MANUAL_SERIES : MARK_MANUAL;
-    const AcdRequest request = {.number = bench_number(bench, party, manual ? mark : ""),
+    const AcdRequest request = {.number = pick_spelling(bench, party, manual ? mark : ""),
                                 .caller = "test",
                                 .manual = manual,
                                 .retry = retry,
@@ -175,7 +169,7 @@ void bench_dial(Bench *bench, guint party, gboolean manual, gboolean retry)
 
     bench->manual_owed[party] |= manual && retry;
     acd_gate_dial(bench->gate, &request, on_admit, &refusal);
-    settle(bench);
+    gate_settle(bench->gate);
     if (refusal != ACD_ERROR_NONE && manual && retry)
         bench->manual_owed[party] = FALSE;
 
@@ -216,8 +210,7 @@ void bench_dial_emergency(Bench *bench, gboolean retry)
     /* Static, since a call that waits for the modem may be admitted later. */
     static int refusal;
 
-    g_assert_true(
-        acd_number_parse(numbers[bench_pick(bench, G_N_ELEMENTS(numbers))], &request.number, NULL));
+    request.number = number_from(numbers[bench_pick(bench, G_N_ELEMENTS(numbers))]);
     refusal = -1;
     acd_gate_dial(bench->gate, &request, on_admit, &refusal);
     if (bench->fake->modem.status.state == ACD_MODEM_ABSENT)
@@ -236,7 +229,7 @@ void bench_dial_emergency(Bench *bench, gboolean retry)
 void bench_observe(Bench *bench, guint party)
 {
     const AcdModem *modem = &bench->fake->modem;
-    const AcdNumber number = bench_number(bench, party, "");
+    const AcdNumber number = pick_spelling(bench, party, "");
     FakeLeg *leg = fake_modem_add_leg(bench->fake);
 
     leg->party = party;
@@ -274,20 +267,16 @@ void bench_end(Bench *bench, FakeLeg *leg, guint cause, gboolean not_sent)
     fake_modem_end(bench->fake, leg, &(AcdLegEnd){.not_sent = not_sent, .cause = cause});
 }
 
-static void on_reset(const GError *error, gpointer data)
-{
-    g_assert_no_error(error);
-}
-
 void bench_reset(Bench *bench, guint party)
 {
-    const AcdNumber number = bench_number(bench, party, "");
+    const AcdNumber number = pick_spelling(bench, party, "");
 
     for (guint i = 0; i < MODEL_PARTIES; i++) {
         if (party == i || party == MODEL_PARTIES)
             model_reset(&bench->model, i);
     }
-    acd_gate_reset(bench->gate, party == MODEL_PARTIES ? NULL : &number, "test", on_reset, NULL);
+    acd_gate_reset(bench->gate, party == MODEL_PARTIES ? NULL : &number, "test", gate_expect_done,
+                   NULL);
 }
 
 void bench_pass_time(Bench *bench, gint64 milliseconds)
@@ -307,12 +296,12 @@ static void start_gate(Bench *bench)
 
     bench->gate = acd_gate_new(bench->config, bench->folder, &bench->fake->modem);
     acd_gate_listen(bench->gate, &events, bench);
-    settle(bench);
+    gate_settle(bench->gate);
 }
 
 static void free_gate(Bench *bench)
 {
-    settle(bench);
+    gate_settle(bench->gate);
     g_ptr_array_set_size(bench->calls, 0);
     acd_gate_free(bench->gate);
 }
@@ -325,7 +314,7 @@ void bench_restart(Bench *bench, gboolean clean, gboolean reboot)
     if (clean) {
         acd_gate_stop(bench->gate);
         end_hung_up_legs(bench);
-        settle(bench);
+        gate_settle(bench->gate);
         g_assert_false(acd_gate_is_stopping(bench->gate));
     }
     for (guint party = 0; party < MODEL_PARTIES; party++) {
@@ -400,7 +389,7 @@ void bench_free(Bench *bench)
 {
     free_gate(bench);
     scratch_remove(bench->folder);
-    bench->fake->modem.ops->free(&bench->fake->modem);
+    fake_modem_free(bench->fake);
     g_ptr_array_unref(bench->calls);
     acd_config_free(bench->config);
     g_rand_free(bench->random);

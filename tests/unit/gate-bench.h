@@ -42,9 +42,6 @@ void bench_free(Bench *bench);
 /* From 0 to count - 1. */
 guint bench_pick(Bench *bench, guint count);
 
-/* One of the party's spellings, after the prefix. */
-AcdNumber bench_number(Bench *bench, guint party, const char *prefix);
-
 AcdCall *bench_series(const Bench *bench, guint party);
 
 /* Each of these tells the gate and the model alike, and fails the test if they disagree. */

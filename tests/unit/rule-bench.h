@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/policy/simservs.h"
+#include "tests/unit/wait.h"
 
 #define NAMESPACES                                                                                 \
     "xmlns='" ACD_NS_SIMSERVS "' xmlns:cp='" ACD_NS_COMMON_POLICY "' "                             \
@@ -28,11 +29,6 @@
     "<restriction-override>" value "</restriction-override>"                                       \
     "</operator-originating-identity-presentation>"
 #define BAR_ALL(id) DOCUMENT(INCOMING(BAR(id, "")))
-
-/* Runs the main loop. A hang is ended by the test's time limit. */
-#define WAIT_UNTIL(condition)                                                                      \
-    while (!(condition))                                                                           \
-    g_main_context_iteration(NULL, TRUE)
 
 /* The document is called "doc". */
 AcdRules *parse_text(const char *text, GError **error);

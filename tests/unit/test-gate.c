@@ -5,6 +5,7 @@
 #include "daemon/gate/gate.h"
 #include "tests/unit/fake-clock.h"
 #include "tests/unit/fake-modem.h"
+#include "tests/unit/gate-steps.h"
 #include "tests/unit/rule-bench.h"
 #include "tests/unit/scratch.h"
 
@@ -43,11 +44,6 @@ static void on_setup(FakeLeg *leg, const AcdDial *dial, gpointer rig)
     g_string_append_printf(((Rig *)rig)->dialled, "%s ", dial->digits);
 }
 
-static void settle(const Rig *rig)
-{
-    WAIT_UNTIL(!acd_store_is_busy(acd_gate_store(rig->gate)));
-}
-
 /* The store is not read until the main loop runs. */
 static void start(Rig *rig)
 {
@@ -57,9 +53,9 @@ static void start(Rig *rig)
 
 static void crash(const Rig *rig)
 {
-    settle(rig);
+    gate_settle(rig->gate);
     acd_gate_free(rig->gate);
-    rig->fake->modem.ops->free(&rig->fake->modem);
+    fake_modem_free(rig->fake);
 }
 
 static void restart(Rig *rig)
@@ -77,7 +73,7 @@ static void set_up(Rig *rig, gconstpointer unused)
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL);
     fake_clock_boot();
     start(rig);
-    settle(rig);
+    gate_settle(rig->gate);
 }
 
 static void tear_down(Rig *rig, gconstpointer unused)
@@ -86,14 +82,6 @@ static void tear_down(Rig *rig, gconstpointer unused)
     acd_config_free(rig->config);
     g_string_free(rig->dialled, TRUE);
     g_ptr_array_unref(rig->answers);
-}
-
-static void pass(const Rig *rig, gint64 milliseconds)
-{
-    const gint64 end = acd_clock_now() + milliseconds;
-
-    while (fake_clock_run_next(end))
-        settle(rig);
 }
 
 static void on_admit(AcdCall *call, const GError *refusal, gpointer data)
@@ -108,7 +96,7 @@ static const Answer *ask(const Rig *rig, const char *number, AcdRequest request)
 
     request.caller = "test";
     request.repeats = request.hangup_after_s = ACD_NO_LIMIT;
-    g_assert_true(acd_number_parse(number, &request.number, NULL));
+    request.number = number_from(number);
     g_ptr_array_add(rig->answers, answer);
     acd_gate_dial(rig->gate, &request, on_admit, answer);
     return answer;
@@ -118,14 +106,14 @@ static AcdCall *admitted(const Rig *rig, const char *number, AcdRequest request)
 {
     const Answer *answer = ask(rig, number, request);
 
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_no_error(answer->refusal);
     return answer->call;
 }
 
 static void assert_refused(const Rig *rig, const Answer *answer, AcdError reason, const char *words)
 {
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_error(answer->refusal, ACD_ERROR, (int)reason);
     g_assert_nonnull(strstr(answer->refusal->message, words));
 }
@@ -157,9 +145,8 @@ static FakeLeg *appear(const Rig *rig, AcdForeignLeg foreign)
 
 static AcdVerdict check(const Rig *rig, const char *text)
 {
-    AcdNumber number;
+    const AcdNumber number = number_from(text);
 
-    g_assert_true(acd_number_parse(text, &number, NULL));
     return acd_gate_check(rig->gate, &number);
 }
 
@@ -196,7 +183,7 @@ static void test_changes_during_the_sync(Rig *rig, gconstpointer unused)
         fake_modem_set_state(rig->fake, ACD_MODEM_READY);
         answer = ask(rig, NUMBER, (AcdRequest){.own_line = (gboolean)own_line});
         acd_gate_hang_up(rig->gate, newest_call(rig));
-        settle(rig);
+        gate_settle(rig->gate);
         g_assert_cmpint(answer->call->row.result, ==, ACD_RESULT_NOT_SENT);
     }
 
@@ -207,7 +194,7 @@ static void test_changes_during_the_sync(Rig *rig, gconstpointer unused)
 
     answer = ask(rig, NUMBER, SERIES);
     ask(rig, "urn:service:sos", SINGLE);
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_cmpint(answer->call->state, ==, ACD_CALL_WAITING);
     g_assert_cmpstr(rig->dialled->str, ==, "112 ");
     g_assert_cmpuint(check(rig, NUMBER).standing.counter.failures, ==, 0);
@@ -235,7 +222,7 @@ static void test_a_write_that_fails(Rig *rig, gconstpointer kind)
     assert_refused(rig, answer, ACD_ERROR_STORAGE_FAILED, "");
     acd_gate_reset(rig->gate, NULL, "test", keep_error, &second);
     acd_gate_clear_ssac(rig->gate, keep_error, &third);
-    settle(rig);
+    gate_settle(rig->gate);
     fail_writes(FALSE);
     g_assert_error(first, ACD_ERROR, ACD_ERROR_STORAGE_FAILED);
     g_assert_error(second, ACD_ERROR, ACD_ERROR_STORAGE_FAILED);
@@ -248,9 +235,9 @@ static void test_a_repeat_that_cannot_be_stored_waits(Rig *rig, gconstpointer un
     const AcdCall *series = admitted(rig, NUMBER, SERIES);
 
     release(rig, ACD_CAUSE_USER_BUSY);
-    settle(rig);
+    gate_settle(rig->gate);
     fail_writes(TRUE);
-    pass(rig, 7000);
+    gate_pass_time(rig->gate, 7000);
     fail_writes(FALSE);
     g_assert_cmpint(series->reason, ==, ACD_ERROR_STORAGE_FAILED);
     g_assert_cmpstr(rig->dialled->str, ==, NUMBER " ");
@@ -261,7 +248,7 @@ static void test_calls_before_the_store_is_read(Rig *rig, gconstpointer unused)
     for (guint i = 0; i < 2; i++) {
         admitted(rig, OTHER, SINGLE);
         release(rig, 1);
-        pass(rig, 7000);
+        gate_pass_time(rig->gate, 7000);
     }
     admitted(rig, NUMBER, SERIES);
     release(rig, ACD_CAUSE_USER_BUSY);
@@ -278,7 +265,7 @@ static void test_calls_before_the_store_is_read(Rig *rig, gconstpointer unused)
     assert_refused(rig, early, ACD_ERROR_STORAGE_FAILED, "still being read");
     g_assert_cmpuint(acd_gate_calls(rig->gate)->len, ==, 3);
     restart(rig);
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_cmpint(check(rig, OTHER).refusal, ==, ACD_ERROR_BLACKLISTED);
     g_assert_cmpuint(check(rig, "+441632960003").standing.counter.failures, ==, 1);
 }
@@ -294,7 +281,7 @@ static void test_an_incoming_call_waits_for_the_store(Rig *rig, gconstpointer un
     FakeLeg *leg = appear(rig, caller);
 
     g_assert_false(leg->told_to_hang_up);
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_true(leg->told_to_hang_up);
     g_assert_false(acd_gate_accept(rig->gate, newest_call(rig), 0, &error));
     fake_modem_answer(rig->fake, leg);
@@ -302,7 +289,7 @@ static void test_an_incoming_call_waits_for_the_store(Rig *rig, gconstpointer un
 
     restart(rig);
     fake_modem_answer(rig->fake, appear(rig, caller));
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_false(newest_leg(rig)->told_to_hang_up);
     g_assert_false(appear(rig, (AcdForeignLeg){.incoming = TRUE, .number = "", .answered = TRUE})
                        ->told_to_hang_up);
@@ -314,7 +301,7 @@ static void test_an_incoming_call_waits_for_the_store(Rig *rig, gconstpointer un
     acd_gate_abandon(rig->gate, emergency);
     restart(rig);
     leg = appear(rig, caller);
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_false(leg->told_to_hang_up);
     g_assert_cmpint(check(rig, NUMBER).refusal, ==, ACD_ERROR_NONE);
 }
@@ -496,7 +483,7 @@ static void test_only_emergency_calls_go_while_it_stops(Rig *rig, gconstpointer 
 
     acd_gate_stop(rig->gate);
     g_assert_false(incoming->told_to_hang_up);
-    pass(rig, 2 * HOUR_MS);
+    gate_pass_time(rig->gate, 2 * HOUR_MS);
     assert_refused(rig, ask(rig, OTHER, SERIES), ACD_ERROR_NO_MODEM, "stopping");
     admitted(rig, "112", SINGLE);
     g_assert_cmpint(series->state, ==, ACD_CALL_WAITING);
@@ -520,7 +507,7 @@ static void test_stored_series_that_cannot_go_on(Rig *rig, gconstpointer unused)
                     ==, SQLITE_OK);
     sqlite3_close(sql);
     start(rig);
-    settle(rig);
+    gate_settle(rig->gate);
     g_assert_cmpuint(acd_gate_calls(rig->gate)->len, ==, 0);
     g_assert_cmpstr(rig->dialled->str, ==, "");
 }

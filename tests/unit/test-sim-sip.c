@@ -3,18 +3,13 @@
 #include "sim/sip/agent.h"
 #include "sim/sip/media.h"
 #include "sim/sip/udp.h"
+#include "tests/unit/wait.h"
 
 #define HEADERS "v: SIP/2.0/UDP a\r\nf: <sip:a>\r\nTO: <sip:b>\r\ni: 1\r\nCSeq: 7 INVITE\r\n"
 
 static void keep(const guint8 *data, gsize size, guint16 source, gpointer datagrams)
 {
     g_ptr_array_add(datagrams, g_memdup2(data, size + 1));
-}
-
-static void await_datagrams(const GPtrArray *datagrams, guint count)
-{
-    while (datagrams->len < count)
-        g_main_context_iteration(NULL, TRUE);
 }
 
 static void test_parsing(void)
@@ -60,10 +55,10 @@ static void test_retransmission_is_no_new_call(void)
     const GPtrArray *received = acd_sim_sip_agent_received(agent);
 
     acd_sim_udp_send(proxy, acd_sim_sip_agent_port(agent), invite, strlen(invite));
-    await_datagrams(received, 1);
+    WAIT_UNTIL(received->len >= 1);
     acd_sim_sip_agent_respond(agent, received->pdata[0], 180, "Ringing", "", 0);
     acd_sim_udp_send(proxy, acd_sim_sip_agent_port(agent), invite, strlen(invite));
-    await_datagrams(datagrams, 2);
+    WAIT_UNTIL(datagrams->len >= 2);
     g_assert_cmpstr(datagrams->pdata[1], ==, datagrams->pdata[0]);
     g_assert_cmpuint(received->len, ==, 1);
     acd_sim_sip_agent_free(agent);
@@ -97,7 +92,7 @@ static void test_media_faults(void)
     g_autoptr(AcdSimMedia) speaker = acd_sim_media_new(NULL);
 
     acd_sim_media_play(speaker, acd_sim_udp_port(relay));
-    await_datagrams(packets, PACKETS);
+    WAIT_UNTIL(packets->len >= PACKETS);
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(AcdSimMedia) listener = acd_sim_media_new(NULL);
         const guint16 source =

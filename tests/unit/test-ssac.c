@@ -2,6 +2,7 @@
 #include "daemon/modem/at/parse.h"
 #include "tests/unit/fake-clock.h"
 #include "tests/unit/fake-modem.h"
+#include "tests/unit/gate-steps.h"
 #include "tests/unit/scratch.h"
 
 #define SEED 24173
@@ -101,12 +102,6 @@ static void test_cssac(void)
         g_assert_false(acd_at_parse_cssac(bad[i], values));
 }
 
-static void settle(const AcdGate *gate)
-{
-    while (acd_store_is_busy(acd_gate_store(gate)))
-        g_main_context_iteration(NULL, TRUE);
-}
-
 static void count_setup(FakeLeg *leg, const AcdDial *dial, gpointer setups)
 {
     (*(guint *)setups)++;
@@ -116,11 +111,6 @@ static void on_admit(AcdCall *call, const GError *refusal, gpointer data)
 {
     if (refusal != NULL)
         g_assert_error(refusal, ACD_ERROR, ACD_ERROR_ACCESS_BARRED);
-}
-
-static void on_set(const GError *error, gpointer data)
-{
-    g_assert_no_error(error);
 }
 
 /* The gate judges an attempt three times, and a draw at each would cube the factor. */
@@ -134,36 +124,34 @@ static void test_gate_draws_once(void)
     FakeModem *fake = fake_modem_new(count_setup, &setups);
 
     config->ssac.apply_to = ACD_SSAC_FOR_ALL;
-    g_assert_true(acd_number_parse("+441632960001", &request.number, NULL));
+    request.number = number_from("+441632960001");
     g_random_set_seed(SEED);
     fake_clock_boot();
 
     AcdGate *gate = acd_gate_new(config, folder, &fake->modem);
 
-    settle(gate);
-    acd_gate_set_ssac(gate, ACD_SSAC_VOICE, &values, on_set, NULL);
+    gate_settle(gate);
+    acd_gate_set_ssac(gate, ACD_SSAC_VOICE, &values, gate_expect_done, NULL);
     for (guint i = 0; i < GATE_ATTEMPTS; i++) {
         g_assert_cmpint(acd_gate_check(gate, &request.number).refusal, ==, ACD_ERROR_NONE);
         request.manual = i % 4 == 0;
         acd_gate_dial(gate, &request, on_admit, NULL);
-        settle(gate);
+        gate_settle(gate);
         if (fake->legs->len > 0) {
             fake_modem_end(fake, fake->legs->pdata[0], &(AcdLegEnd){.not_sent = TRUE});
             continue;
         }
 
         const AcdVerdict verdict = acd_gate_check(gate, &request.number);
-        const gint64 end = acd_clock_now() + verdict.wait_ms;
 
         g_assert_cmpint(verdict.refusal, ==, ACD_ERROR_ACCESS_BARRED);
         g_assert_cmpint(ABS(verdict.wait_ms - 4000), <=, 1200);
-        while (fake_clock_run_next(end))
-            settle(gate);
+        gate_pass_time(gate, verdict.wait_ms);
     }
     assert_share(setups, GATE_ATTEMPTS, 0.6);
-    settle(gate);
+    gate_settle(gate);
     acd_gate_free(gate);
-    fake->modem.ops->free(&fake->modem);
+    fake_modem_free(fake);
 }
 
 int main(int argc, char **argv)

@@ -3,7 +3,6 @@
  * judged from the network's side. It tries every sync and a sample of the other operations, or
  * with -m thorough all.
  */
-#include <glib/gstdio.h>
 #include <sqlite3.h>
 #include <string.h>
 
@@ -12,6 +11,7 @@
 #include "tests/unit/fake-modem.h"
 #include "tests/unit/faulty-vfs.h"
 #include "tests/unit/gate-model.h"
+#include "tests/unit/gate-steps.h"
 #include "tests/unit/scratch.h"
 
 #define QUICK_STRIDE 29
@@ -47,10 +47,8 @@ typedef struct {
 static AcdNumber number_of(Party party)
 {
     g_autofree char *text = g_strdup_printf("+44163296000%u", party);
-    AcdNumber number;
 
-    g_assert_true(acd_number_parse(text, &number, NULL));
-    return number;
+    return number_from(text);
 }
 
 static Party party_of(const char *digits)
@@ -82,8 +80,7 @@ static AcdStoreState store_state(const Box *box)
 static void settle(Box *box)
 {
     for (;;) {
-        while (acd_store_is_busy(acd_gate_store(box->gate)))
-            g_main_context_iteration(NULL, TRUE);
+        gate_settle(box->gate);
         g_assert_cmpint(store_state(box), !=, ACD_STORE_DAMAGED);
         if (box->fake->legs->len == 0)
             return;
@@ -124,7 +121,7 @@ static void dial_emergency(Box *box)
     AcdRequest request = acd_request_default("test", 0);
     const guint before = box->emergency_setups;
 
-    g_assert_true(acd_number_parse("112", &request.number, NULL));
+    request.number = number_from("112");
     acd_gate_dial(box->gate, &request, on_admit, NULL);
     g_assert_cmpuint(box->emergency_setups, ==, before + 1);
     settle(box);
@@ -258,20 +255,10 @@ static void check_after_boot(Box *box)
     g_assert_cmpint(refusal_of(box, BUSY), ==, ACD_ERROR_BLACKLISTED);
 }
 
-static void empty_folder(const char *folder)
-{
-    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
-
-    for (const char *name = NULL; (name = g_dir_read_name(entries)) != NULL;) {
-        g_autofree char *path = g_build_filename(folder, name, NULL);
-
-        g_assert_no_errno(g_remove(path));
-    }
-}
-
 /* FALSE if the work was over before that operation. */
-static gboolean run_with_fault(const Trial *trial, const char *folder, guint operation)
+static gboolean run_with_fault(const Trial *trial, guint operation)
 {
+    const char *folder = scratch_folder();
     g_autoptr(AcdConfig) config = acd_config_new();
     g_autoptr(GRand) luck = g_rand_new_with_seed((guint32)g_test_rand_int());
     Box box = {
@@ -302,17 +289,16 @@ static gboolean run_with_fault(const Trial *trial, const char *folder, guint ope
     start(&box);
     check_after_boot(&box);
     acd_gate_free(box.gate);
-    box.fake->modem.ops->free(&box.fake->modem);
-    empty_folder(folder);
+    fake_modem_free(box.fake);
+    scratch_remove(folder);
     return struck;
 }
 
 static void test_each_operation(gconstpointer trial)
 {
-    const char *folder = scratch_folder();
     guint runs = 0;
 
-    while (run_with_fault(trial, folder, runs))
+    while (run_with_fault(trial, runs))
         runs++;
     g_test_message("%u faults", runs);
     g_assert_cmpuint(runs, >, 20);
