@@ -274,11 +274,11 @@
 
     <!--
       Reload:
-      @notes: A sentence for each changed key that takes effect only after a restart.
 
       Reads the configuration and the rule document again, and returns once they are in force. No
       call is dropped. It fails with `BadFile`, with one fault on each line of the message, if
-      either is bad; a bad configuration changes no setting. Needs `configure`.
+      either is bad; a bad configuration changes no setting. `notes` has a sentence for each changed
+      key that takes effect only after a restart. Needs `configure`.
     -->
     <method name="Reload">
       <arg name="notes" type="as" direction="out"/>

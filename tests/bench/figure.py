@@ -32,11 +32,18 @@ class Figure:
             return ""
         return f"{value:,.0f} {self.unit}" if value >= 100 else f"{value:.3g} {self.unit}"
 
-    def __str__(self):
-        target = (f"at most {self.at_most}" if self.at_most != math.inf else
-                  f"at least {self.at_least}" if self.at_least != -math.inf else "")
-        if target:
-            target += ("" if self.absolute else "×") + (": MISSED" if self.missed else ": met")
+    @property
+    def target(self):
+        """Empty for a figure that is only shown."""
+        unit = "" if self.absolute else "×"
+        if self.at_most != math.inf:
+            return f"at most {self.at_most}{unit}"
+        return f"at least {self.at_least}{unit}" if self.at_least != -math.inf else ""
+
+    def format(self, judged):
+        target = self.target
+        if target and judged:
+            target += ": MISSED" if self.missed else ": met"
         return ROW.format(self.what, self._amount(self.value), self._amount(self.baseline),
                           f"{self.ratio:.2f}" if self.baseline else "", target).rstrip()
 
