@@ -272,7 +272,7 @@ static void finish_query(gpointer data)
 {
     Query *query = data;
 
-    if (query->error == NULL && query->filter.limit > 0) {
+    if (query->rows != NULL && query->filter.limit > 0) {
         push_query(TRUE, g_memdup2(query, sizeof *query));
         *query = (Query){0};
         return;
