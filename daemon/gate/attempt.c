@@ -1,6 +1,8 @@
 /* One attempt: made durable, sent, followed on the modem, and booked. */
 #include "daemon/gate/gate-private.h"
 
+#define LONGEST_RINGING_MS 180000
+
 static gboolean counts(const AcdGate *gate, const AcdRow *row)
 {
     if (row->kind == ACD_KIND_OBSERVED)
@@ -191,25 +193,26 @@ static AcdCall *hold_call(const AcdGate *gate, AcdLeg leg)
  * A call can outlive a crash or the loss of the modem, and be released unseen. So its wait runs
  * from when the modem is back.
  */
-gboolean acd_attempt_catch_up(AcdGate *gate)
+void acd_attempt_catch_up(AcdGate *gate)
 {
     const AcdModemState state = gate->modem->status.state;
 
     if (state == ACD_MODEM_ABSENT || state == ACD_MODEM_STARTING)
         gate->blind_since = MIN(gate->blind_since, acd_clock_now());
     if (state != ACD_MODEM_READY || gate->blind_since == ACD_NEVER)
-        return FALSE;
-    acd_ledger_restart_waits(gate->ledger, gate->blind_since, acd_clock_now());
+        return;
+    /* The last run may have booked a call that was still ringing, and stopped before it knew. */
+    acd_ledger_restart_waits(gate->ledger, gate->blind_since,
+                             gate->has_caught_up ? 0 : LONGEST_RINGING_MS, acd_clock_now());
     gate->blind_since = ACD_NEVER;
-    return TRUE;
+    gate->has_caught_up = TRUE;
 }
 
 static void on_status_changed(gpointer listener)
 {
     AcdGate *gate = listener;
 
-    if (acd_attempt_catch_up(gate))
-        acd_store_commit(gate->store, NULL, NULL);
+    acd_attempt_catch_up(gate);
     acd_gate_advance(gate);
     acd_gate_notify_status(gate);
 }

@@ -39,6 +39,8 @@ struct AcdGate {
     gint64 swept_at;
     /* Calls given up since then may have gone on in the modem. ACD_NEVER while it is in sight. */
     gint64 blind_since;
+    /* Whether the modem has been in sight since the store was read. */
+    gboolean has_caught_up;
 };
 
 /* gate.c */
@@ -115,8 +117,8 @@ void acd_attempt_close(AcdCall *call, AcdResult result, AcdCause cause, const ch
 void acd_attempt_screen_again(AcdCall *call);
 /* Books an attempt that was open when the service last stopped. */
 void acd_attempt_recover(AcdGate *gate, AcdRow *row);
-/* After a change in the modem's state, or a load. Returns whether the caller must commit. */
-gboolean acd_attempt_catch_up(AcdGate *gate);
+/* After a change in the modem's state, or a load. */
+void acd_attempt_catch_up(AcdGate *gate);
 
 /* permit.c */
 void acd_permit_make_room(AcdGate *gate);

@@ -1,8 +1,6 @@
 /* The gate's life: its parts, taking up what was stored, its listeners, and stopping. */
 #include "daemon/gate/gate-private.h"
 
-#define LONGEST_RINGING_MS 180000
-
 typedef struct {
     const AcdGateEvents *events;
     gpointer data;
@@ -123,12 +121,12 @@ static void on_loaded(AcdSnapshot *snapshot, gpointer data)
 
     acd_kept_barring_adopt(gate, &snapshot->barring);
     acd_ledger_merge(gate->ledger, snapshot->ledger);
+    gate->blind_since = MIN(gate->blind_since, acd_clock_now());
+    gate->has_caught_up = FALSE;
     for (guint i = 0; i < snapshot->open_rows->len; i++)
         acd_attempt_recover(gate, snapshot->open_rows->pdata[i]);
     gate->swept_at = acd_clock_now();
     acd_ledger_sweep(gate->ledger, gate->swept_at);
-    /* The last run may have booked a call that was still ringing, and stopped before it knew. */
-    gate->blind_since = MIN(gate->blind_since, gate->swept_at - LONGEST_RINGING_MS);
     acd_attempt_catch_up(gate);
     apply_rules(gate);
 

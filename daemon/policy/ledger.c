@@ -202,24 +202,22 @@ gboolean acd_ledger_fail(AcdLedger *ledger, const char *id, const AcdFailure *fa
     return entry->blacklisted;
 }
 
-void acd_ledger_restart_waits(AcdLedger *ledger, gint64 since, gint64 now)
+void acd_ledger_restart_waits(AcdLedger *ledger, gint64 since, gint64 unseen_ms, gint64 now)
 {
     g_autoptr(GPtrArray) entries = acd_ledger_list_counters(ledger);
 
     for (guint i = 0; i < entries->len; i++) {
         AcdEntry *entry = entries->pdata[i];
 
-        if (!entry->witnessed || entry->counter.cause != ACD_CAUSE_NONE ||
-            entry->counter.released_at < since)
+        if (!entry->witnessed || entry->counter.cause != ACD_CAUSE_NONE)
             continue;
 
         /* It may have lapsed, or another spelling may have failed since. */
         const AcdCounter all = acd_ledger_standing(ledger, entry->id, now).counter;
 
-        if (all.failures > 0 && all.released_at == entry->counter.released_at) {
-            entry->counter.released_at = now;
-            ledger->watch(entry->id, entry, ledger->watch_data);
-        }
+        if (all.failures > 0 && all.released_at == entry->counter.released_at)
+            entry->counter.released_at =
+                all.released_at >= since ? now : MIN(all.released_at + unseen_ms, now);
     }
 }
 

@@ -69,8 +69,12 @@ AcdStanding acd_ledger_standing(const AcdLedger *ledger, const char *id, gint64 
 /* Returns whether this failure blacklisted the number, which it does even if the list is full. */
 gboolean acd_ledger_fail(AcdLedger *ledger, const char *id, const AcdFailure *failure);
 
-/* Starts the wait anew after each witnessed failure since then that ended with no cause. */
-void acd_ledger_restart_waits(AcdLedger *ledger, gint64 since, gint64 now);
+/*
+ * A witnessed call that ended with no cause may have been released later than it was booked. If it
+ * was booked since then, its wait starts now. If earlier, it starts up to unseen_ms later than it
+ * did. The watch is not told: were this stored, a run of restarts would put the wait off for ever.
+ */
+void acd_ledger_restart_waits(AcdLedger *ledger, gint64 since, gint64 unseen_ms, gint64 now);
 
 /* Clears the counter, not the blacklist. Hearsay does not clear what was witnessed. */
 void acd_ledger_answer(AcdLedger *ledger, const char *id, gboolean witnessed);

@@ -335,8 +335,7 @@ void bench_restart(Bench *bench, gboolean clean, gboolean reboot)
     for (guint i = 0; i < legs->len; i++)
         book_end(bench, legs->pdata[i], ACD_CAUSE_NONE, FALSE);
     g_ptr_array_set_size(legs, 0);
-    bench->model.blind = FALSE;
-    model_lose_sight(&bench->model, acd_clock_now() - 180000);
+    model_restart(&bench->model, acd_clock_now());
     if (bench->fake->modem.status.state == ACD_MODEM_READY)
         model_modem_ready(&bench->model, acd_clock_now());
     start_gate(bench);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define MARGIN_MS 1000
+#define LONGEST_RINGING_MS 180000
 #define DAY_MS ((gint64)86400 * 1000)
 
 static gboolean is_category_3(const Model *model, guint cause)
@@ -75,7 +76,7 @@ void model_fail(Model *model, guint party, gboolean automatic, guint cause, gint
         series->failed_repeats++;
     series->in_series = TRUE;
     series->met_category_3 |= is_category_3(model, cause);
-    series->released_at = now;
+    series->released_at = series->booked_at = now;
     series->ended_without_cause = cause == 0;
     if (series->failed_repeats >= (series->met_category_3 ? 1 : model->repeats))
         called->blacklisted = TRUE;
@@ -93,20 +94,33 @@ void model_lose_sight(Model *model, gint64 since)
     model->blind = TRUE;
 }
 
+void model_restart(Model *model, gint64 now)
+{
+    for (guint i = 0; i < MODEL_PARTIES; i++)
+        model->parties[i].series.released_at = model->parties[i].series.booked_at;
+    model->blind = model->has_restarted = TRUE;
+    model->blind_since = now;
+}
+
 void model_modem_ready(Model *model, gint64 now)
 {
     for (guint i = 0; i < MODEL_PARTIES && model->blind; i++) {
         ModelSeries *series = &model->parties[i].series;
 
-        if (series->ended_without_cause && series->released_at >= model->blind_since &&
-            now - series->released_at < DAY_MS)
+        if (!series->ended_without_cause || now - series->released_at >= DAY_MS)
+            continue;
+        if (series->released_at >= model->blind_since)
             series->released_at = now;
+        else if (model->has_restarted)
+            series->released_at = MIN(series->released_at + LONGEST_RINGING_MS, now);
     }
-    model->blind = FALSE;
+    model->blind = model->has_restarted = FALSE;
 }
 
 void model_reboot(Model *model, gint64 now)
 {
-    for (guint i = 0; i < MODEL_PARTIES; i++)
+    for (guint i = 0; i < MODEL_PARTIES; i++) {
         model->parties[i].series.released_at -= now;
+        model->parties[i].series.booked_at -= now;
+    }
 }

@@ -25,6 +25,8 @@ typedef struct {
     gboolean ended_without_cause;
     /* Negative if it was before this boot. */
     gint64 released_at;
+    /* When it was given up, which is all that a restart knows. */
+    gint64 booked_at;
 } ModelSeries;
 
 typedef struct {
@@ -40,6 +42,7 @@ typedef struct {
     gboolean others_are_permanent;
     gboolean blind;
     gint64 blind_since;
+    gboolean has_restarted;
     ModelParty parties[MODEL_PARTIES];
 } Model;
 
@@ -58,6 +61,7 @@ void model_reset(Model *model, guint party);
 
 /* Calls that ended with no cause since then may have gone on until the modem is ready. */
 void model_lose_sight(Model *model, gint64 since);
+void model_restart(Model *model, gint64 now);
 void model_modem_ready(Model *model, gint64 now);
 
 /* The time is about to go from now back to 0. */

@@ -522,6 +522,43 @@ static void test_many_warnings_are_counted(Rig *rig, gconstpointer unused)
     g_assert_nonnull(strstr(problems->pdata[5], "further warnings (2)"));
 }
 
+static gint64 wait_ms(const Rig *rig)
+{
+    const AcdNumber number = number_from(NUMBER);
+
+    return acd_gate_check(rig->gate, &number).wait_ms;
+}
+
+static void restart_after(Rig *rig, gint64 down_ms)
+{
+    crash(rig);
+    fake_clock_run_next(acd_clock_now() + down_ms);
+    start(rig);
+    gate_settle(rig->gate);
+}
+
+static void test_a_run_of_restarts_puts_a_wait_off_by_three_minutes(Rig *rig, gconstpointer unused)
+{
+    admitted(rig, NUMBER, (AcdRequest){0});
+    restart_after(rig, 0);
+    for (guint seconds = 4; seconds <= 180; seconds += 4) {
+        restart_after(rig, 4000);
+        g_assert_cmpint(wait_ms(rig), ==, 6000);
+    }
+    restart_after(rig, 4000);
+    g_assert_cmpint(wait_ms(rig), ==, 2000);
+    restart_after(rig, 2000);
+    g_assert_cmpint(wait_ms(rig), ==, 0);
+}
+
+static void test_a_call_may_ring_on_through_a_long_stop(Rig *rig, gconstpointer unused)
+{
+    admitted(rig, NUMBER, (AcdRequest){0});
+    restart_after(rig, 0);
+    restart_after(rig, 181000);
+    g_assert_cmpint(wait_ms(rig), ==, 5000);
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -544,6 +581,8 @@ int main(int argc, char **argv)
         {"/gate/emergency-waits", test_emergency_calls_wait_for_a_modem, NULL},
         {"/gate/stopping", test_only_emergency_calls_go_while_it_stops, NULL},
         {"/gate/stored-series", test_stored_series_that_cannot_go_on, NULL},
+        {"/gate/restarts/many", test_a_run_of_restarts_puts_a_wait_off_by_three_minutes, NULL},
+        {"/gate/restarts/long-stop", test_a_call_may_ring_on_through_a_long_stop, NULL},
         {"/gate/many-warnings", test_many_warnings_are_counted, NULL},
     };
 
