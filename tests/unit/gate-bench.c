@@ -263,6 +263,12 @@ static void book_end(Bench *bench, const FakeLeg *leg, guint cause, gboolean not
 
 void bench_end(Bench *bench, FakeLeg *leg, guint cause, gboolean not_sent)
 {
+    const ModelSeries *series =
+        leg->party != BENCH_EMERGENCY ? &bench->model.parties[leg->party].series : NULL;
+
+    /* The gate cannot order two spellings within a millisecond, and takes the longer wait. */
+    if (series != NULL && series->ended_without_cause && series->released_at == acd_clock_now())
+        cause = ACD_CAUSE_NONE;
     book_end(bench, leg, cause, not_sent);
     fake_modem_end(bench->fake, leg, &(AcdLegEnd){.not_sent = not_sent, .cause = cause});
 }
