@@ -66,6 +66,7 @@ AcdVerdict acd_gate_judge(const AcdGate *gate, const AcdNumber *number, AcdKind 
                           AcdBearer bearer, const AcdCall *asking);
 /* Writes a refused request's row, which is committed within a minute. */
 void acd_gate_record_refusal(AcdGate *gate, AcdRow row, const AcdVerdict *verdict);
+gboolean acd_gate_modem_can_dial(const AcdGate *gate, AcdKind kind);
 /* Adds the state of the modem and its line to a verdict that lets the call go. */
 void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
                          const AcdCall *asking);

@@ -214,7 +214,7 @@ static void consider_emergency(AcdCall *call, gint64 now)
 static void wait_out_outage(AcdCall *call, const AcdVerdict *verdict, gint64 now)
 {
     const gint64 patience = (gint64)call->gate->config->policy.outage_timeout_s * 1000;
-    const gboolean can_dial = call->gate->modem->status.state == ACD_MODEM_READY;
+    const gboolean can_dial = acd_gate_modem_can_dial(call->gate, call->kind);
 
     call->stalled_since = MIN(call->stalled_since, now);
     if (now - call->stalled_since < patience || call->gate->stopping) {

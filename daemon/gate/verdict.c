@@ -116,16 +116,19 @@ static gboolean is_line_busy(const AcdGate *gate, const AcdCall *asking)
     return FALSE;
 }
 
+/* Whether there is coverage is the modem's to say for all but automatic calls. */
+gboolean acd_gate_modem_can_dial(const AcdGate *gate, AcdKind kind)
+{
+    return gate->modem->status.state >=
+           (kind == ACD_KIND_AUTOMATIC ? ACD_MODEM_READY : ACD_MODEM_NO_SERVICE);
+}
+
 void acd_gate_judge_line(const AcdGate *gate, AcdVerdict *verdict, AcdKind kind,
                          const AcdCall *asking)
 {
-    /* Whether there is coverage is the modem's to say for all but automatic calls. */
-    const AcdModemState needed =
-        kind == ACD_KIND_AUTOMATIC ? ACD_MODEM_READY : ACD_MODEM_NO_SERVICE;
-
     if (verdict->refusal != ACD_ERROR_NONE || (asking != NULL && asking->own_line))
         return;
-    if (gate->modem->status.state < needed || (gate->stopping && kind != ACD_KIND_EMERGENCY)) {
+    if (!acd_gate_modem_can_dial(gate, kind) || (gate->stopping && kind != ACD_KIND_EMERGENCY)) {
         verdict->refusal = ACD_ERROR_NO_MODEM;
     } else if (kind != ACD_KIND_EMERGENCY && is_line_busy(gate, asking)) {
         verdict->refusal = ACD_ERROR_CALL_IN_PROGRESS;

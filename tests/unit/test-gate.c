@@ -559,6 +559,17 @@ static void test_a_call_may_ring_on_through_a_long_stop(Rig *rig, gconstpointer 
     g_assert_cmpint(wait_ms(rig), ==, 5000);
 }
 
+static void test_a_manual_series_goes_on_without_coverage(Rig *rig, gconstpointer unused)
+{
+    fake_modem_set_state(rig->fake, ACD_MODEM_NO_SERVICE);
+    admitted(rig, NUMBER, (AcdRequest){.manual = TRUE, .retry = TRUE});
+    fake_modem_end(rig->fake, rig->fake->legs->pdata[0], &(AcdLegEnd){.not_sent = TRUE});
+    gate_pass_time(rig->gate, 4999);
+    g_assert_cmpstr(rig->dialled->str, ==, NUMBER " ");
+    gate_pass_time(rig->gate, 1);
+    g_assert_cmpstr(rig->dialled->str, ==, NUMBER " " NUMBER " ");
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -583,6 +594,7 @@ int main(int argc, char **argv)
         {"/gate/stored-series", test_stored_series_that_cannot_go_on, NULL},
         {"/gate/restarts/many", test_a_run_of_restarts_puts_a_wait_off_by_three_minutes, NULL},
         {"/gate/restarts/long-stop", test_a_call_may_ring_on_through_a_long_stop, NULL},
+        {"/gate/manual-without-coverage", test_a_manual_series_goes_on_without_coverage, NULL},
         {"/gate/many-warnings", test_many_warnings_are_counted, NULL},
     };
 
