@@ -329,6 +329,9 @@ void bench_restart(Bench *bench, gboolean clean, gboolean reboot)
         was_waiting[party] = series != NULL && series->state == ACD_CALL_WAITING;
         bench->manual_owed[party] = FALSE;
         bench->resting_until[party] = 0;
+        /* A reboot loses the time since the last write, which would lengthen such a wait. */
+        if (reboot && bench->model.parties[party].series.ended_without_cause)
+            acd_store_commit(acd_gate_store(bench->gate), NULL, NULL);
     }
     free_gate(bench);
     if (reboot) {
@@ -337,11 +340,11 @@ void bench_restart(Bench *bench, gboolean clean, gboolean reboot)
     }
     fake_clock_run_next(acd_clock_now() + bench_pick(bench, 10000));
 
+    model_restart(&bench->model, acd_clock_now());
     bench->tally->cut_attempts += legs->len;
     for (guint i = 0; i < legs->len; i++)
         book_end(bench, legs->pdata[i], ACD_CAUSE_NONE, FALSE);
     g_ptr_array_set_size(legs, 0);
-    model_restart(&bench->model, acd_clock_now());
     if (bench->fake->modem.status.state == ACD_MODEM_READY)
         model_modem_ready(&bench->model, acd_clock_now());
     start_gate(bench);

@@ -96,8 +96,13 @@ void model_lose_sight(Model *model, gint64 since)
 
 void model_restart(Model *model, gint64 now)
 {
-    for (guint i = 0; i < MODEL_PARTIES; i++)
-        model->parties[i].series.released_at = model->parties[i].series.booked_at;
+    for (guint i = 0; i < MODEL_PARTIES; i++) {
+        ModelSeries *series = &model->parties[i].series;
+
+        series->released_at = series->booked_at;
+        if (now - series->released_at >= DAY_MS)
+            *series = (ModelSeries){0};
+    }
     model->blind = model->has_restarted = TRUE;
     model->blind_since = now;
 }
