@@ -18,13 +18,24 @@ ROUNDS = 5
 LIMIT_EXCEEDED = "org.autocalld1.Error.LimitExceeded"
 
 
+@pytest.fixture
+def show(capsys):
+    """Prints a figure in a run of tools/test-load, without the logs of the bed."""
+    def print_figure(text):
+        if "LOAD_FLOOD" in os.environ:
+            with capsys.disabled():
+                print(text)
+
+    return print_figure
+
+
 def last(replies):
     assert {reply.error for reply in replies} == {None}
     return max(reply.serial for reply in replies)
 
 
 @pytest.mark.parametrize("mode, count", [("refusals", REFUSALS), ("attempts", ATTEMPTS)])
-def test_long_use_leaves_memory_descriptors_and_the_store_flat(make_bed, mode, count):
+def test_long_use_leaves_memory_descriptors_and_the_store_flat(make_bed, show, mode, count):
     # The history grows until it is full, which it is here after the first round.
     bed = make_bed(modem="none", config={**PATIENT, "history": {"max-entries": ATTEMPTS // ROUNDS}})
     client, dialled = bed.client(), numbers(50)
@@ -35,7 +46,7 @@ def test_long_use_leaves_memory_descriptors_and_the_store_flat(make_bed, mode, c
     for done in range(1, ROUNDS + 1):
         took = bed.run(LOAD_CLIENT, mode, count // ROUNDS, *dialled, timeout=None).stdout.split()
         samples.append(usage(bed))
-        print(f"{done * count // ROUNDS} {mode}: {samples[-1]}, {took[-1]} s")
+        show(f"{done * count // ROUNDS} {mode}: {samples[-1]}, {took[-1]} s")
 
     settled, end = samples[1], samples[-1]
     assert end.descriptors == settled.descriptors
@@ -120,7 +131,7 @@ def test_descriptors_are_not_taken_in(make_bed):
 
 @pytest.mark.parametrize("mode, count", [
     ("unanswered", FLOOD), ("history", FLOOD), ("huge", FLOOD // 200)])
-def test_emergency_calls_go_during_a_flood_that_takes_little_memory(make_bed, mode, count):
+def test_emergency_calls_go_during_a_flood_that_takes_little_memory(make_bed, show, mode, count):
     bed = make_bed(config=PATIENT)
     fill_history(bed, 1000)
     before = usage(bed).heap_kib
@@ -139,7 +150,7 @@ def test_emergency_calls_go_during_a_flood_that_takes_little_memory(make_bed, mo
         call.wait_for(State="ended")
         caller.close()
     delays.sort()
-    print(f"{count} {mode} in {flood.lines[-1]} s: heap from {before} to at most {peak} KiB; "
-          f"{len(delays)} emergency calls, median {delays[len(delays) // 2] * 1000:.0f} ms, "
-          f"longest {delays[-1] * 1000:.0f} ms")
+    show(f"{count} {mode} in {flood.lines[-1]} s: heap from {before} to at most {peak} KiB; "
+         f"{len(delays)} emergency calls, median {delays[len(delays) // 2] * 1000:.0f} ms, "
+         f"longest {delays[-1] * 1000:.0f} ms")
     assert SANITIZED or peak <= before + 32 * 1024
