@@ -9,7 +9,7 @@ from .figure import HEADING
 QUICK_SCALE = 0.02
 DESCRIPTION = """\
 Prints each figure beside its baseline and its target, and exits with 1 if a
-target is missed. All groups take about six minutes, on a machine that must be
+target is missed. All groups take about five minutes, on a machine that must be
 quiet. It needs root or sudo, installs missing Debian packages, and for the
 group sip unpacks Kamailio into build-kamailio/."""
 
