@@ -27,7 +27,8 @@ def test_the_table_is_true_to_the_code():
     for row, names in {
         "A number as typed": "ACD_NUMBER_MAX_INPUT",
         "Its parts": "ACD_NUMBER_MAX_DIGITS ACD_NUMBER_MAX_TONES ACD_NUMBER_MAX_ADDRESS",
-        "The configuration file": "ACD_INI_MAX_BYTES ACD_INI_MAX_LINE_BYTES",
+        "The configuration file": "ACD_INI_MAX_BYTES",
+        "A line in it, other than a comment": "ACD_INI_MAX_LINE_BYTES",
         "A command line on the AT port": "ACD_PORT_MAX_LINE",
         "A line from an AT modem": "ACD_AT_MAX_LINE",
         "A rule document":
