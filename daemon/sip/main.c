@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "common/await.h"
 #include "daemon/program.h"
 #include "daemon/reload.h"
 #include "daemon/sip/server.h"
@@ -11,12 +12,6 @@ typedef struct {
     AcdSupervisor *supervisor;
     AcdSipServer *server;
 } Service;
-
-static gboolean on_signal(gpointer loop)
-{
-    g_main_loop_quit(loop);
-    return G_SOURCE_CONTINUE;
-}
 
 static void show_status(gpointer data)
 {
@@ -53,11 +48,11 @@ static gboolean serve(AcdConfig *config, const char *config_file, GError **error
 {
     static const AcdReloadSteps steps = {ACD_SIPD, prepare_reload, apply_reload, show_status};
     g_autoptr(AcdSupervisor) supervisor = acd_supervisor_new();
-    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    gboolean told_to_stop = FALSE;
     Service service = {.config = config, .supervisor = supervisor};
     AcdReload *reload = acd_reload_new(config_file, config, supervisor, &steps, &service);
-    const guint terminate = g_unix_signal_add(SIGTERM, on_signal, loop);
-    const guint interrupt = g_unix_signal_add(SIGINT, on_signal, loop);
+    const guint terminate = g_unix_signal_add(SIGTERM, acd_set_flag, &told_to_stop);
+    const guint interrupt = g_unix_signal_add(SIGINT, acd_set_flag, &told_to_stop);
 
     service.server = acd_sip_server_new(config, error);
 
@@ -66,7 +61,8 @@ static gboolean serve(AcdConfig *config, const char *config_file, GError **error
     if (started) {
         show_status(&service);
         acd_supervisor_ready(supervisor);
-        g_main_loop_run(loop);
+        while (!told_to_stop)
+            g_main_context_iteration(NULL, TRUE);
         acd_supervisor_stopping(supervisor);
         acd_reload_stop(reload);
         acd_sip_server_free(service.server);
