@@ -207,7 +207,7 @@ gboolean acd_read_number(const AcdInvocation *request, const char *text, AcdNumb
 
 const char *acd_first_text(const AcdInvocation *request)
 {
-    /* The parameters keep it alive. The format "&s" would have GLib flatten them first. */
+    /* The parameters keep it alive until a format with "&" flattens them, which is slow. */
     g_autoptr(GVariant) first = g_variant_get_child_value(request->parameters, 0);
 
     return g_variant_get_string(first, NULL);
