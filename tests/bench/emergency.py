@@ -3,7 +3,7 @@
 import contextlib
 from statistics import median
 
-from bed import NUMBER
+from bed import NUMBER, PATIENT
 from bed.client import CALL
 from bed.load import LOAD_CLIENT, fill_history
 
@@ -48,7 +48,7 @@ def time_bus(watch, count):
 
 
 def measure(scale):
-    with open_bed(["number emergency ring"], config={"policy": {"waits": 3600}}) as bed:
+    with open_bed(["number emergency ring"], config=PATIENT) as bed:
         fill_history(bed, HISTORY_ROWS)
         idle, loaded = [], {what: [] for what in FLOODS}
         idle_bus, bus_alone = [], {what: [] for what in FLOODS}

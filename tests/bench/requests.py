@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from bed import NUMBER
+from bed import NUMBER, PATIENT
 
 from .figure import Figure, scaled
 from .rig import Stopwatch, open_bare_service, open_bed
@@ -17,7 +17,7 @@ REQUESTS = {
 
 
 def measure(scale):
-    with open_bed(config={"policy": {"waits": 3600}}) as bed, open_bare_service() as bare:
+    with open_bed(config=PATIENT) as bed, open_bare_service() as bare:
         bed.client().acquire(NUMBER).report(False, 17)
         for who, user in ("root", None), ("a member of autocall", "dialer"):
             with Stopwatch(bed, user) as ours, Stopwatch(bare, user) as theirs:

@@ -2,7 +2,8 @@
 
 import contextlib
 
-from bed import NUMBER, numbers, refused
+from bed import NUMBER, PATIENT, numbers, refused
+from bed.steps import wait_for_store
 from bed.tap import Tap
 
 from .figure import Figure, scaled
@@ -15,14 +16,13 @@ STORM_SPEED = 120
 
 @contextlib.contextmanager
 def tapped(**options):
-    with open_bed(start=False, config={"policy": {"waits": 3600}}, **options) as bed:
+    with open_bed(start=False, config=PATIENT, **options) as bed:
         tap = Tap(bed)
         bed.start_sim(["delay 1", "default 17"])
         bed.start_daemon(env=tap.env)
         client = bed.client()
         client.dial(NUMBER).wait_for(State="ended")
-        # Reading the history waits for the writes before it.
-        client.history(limit=1)
+        wait_for_store(client)
         yield bed, client, tap
 
 
@@ -31,7 +31,7 @@ def measure(scale):
         before, attempts = tap.syncs(), scaled(ATTEMPTS, scale)
         for number in numbers(attempts):
             client.dial(number).wait_for(State="ended")
-        client.history(limit=1)
+        wait_for_store(client)
         yield Figure("Syncs for an attempt", (tap.syncs() - before) / attempts, None, "", 2,
                      absolute=True)
 
